@@ -1,0 +1,4 @@
+// What the compiler does not do for dist/.
+import { chmodSync } from 'node:fs'
+
+chmodSync(new URL('../dist/cli/main.js', import.meta.url), 0o755)

@@ -1,0 +1,18 @@
+import { readFileSync } from 'node:fs'
+import { fileURLToPath } from 'node:url'
+import { defineConfig } from 'vitest/config'
+
+const { name, exports } = JSON.parse(readFileSync(new URL('package.json', import.meta.url), 'utf8'))
+
+// Tests import the package by its public names, which lead to the source.
+const alias = Object.entries(exports).map(([entry, built]) => ({
+  find: new RegExp(`^${name}${entry.slice(1)}$`),
+  replacement: fileURLToPath(
+    new URL(built.replace('/dist/', '/src/').replace(/\.js$/, '.ts'), import.meta.url),
+  ),
+}))
+
+export default defineConfig({
+  resolve: { alias },
+  test: { include: ['test/**/*.test.ts'], testTimeout: 60_000, hookTimeout: 60_000 },
+})
