@@ -1,0 +1,35 @@
+import { DEFAULT_LIMITS, type Document, type ReadOptions } from '../document.ts'
+import { jsonPlaces, parseJson } from './parse.ts'
+import { survey } from './survey.ts'
+
+/** JSON has no `undefined`, so that stands for text which the careful reader has to explain. */
+function tryNative(text: string): unknown {
+  try {
+    return JSON.parse(text)
+  } catch {
+    return undefined
+  }
+}
+
+function countKeys(value: unknown): number {
+  if (typeof value !== 'object' || value === null) return 0
+  const children = Array.isArray(value) ? value : Object.values(value)
+  let count = children === value ? 0 : children.length
+  for (const child of children) count += countKeys(child)
+  return count
+}
+
+/** Strict JSON, as in a request body. Large integers become bigints; of a repeated key, the last counts. */
+export function readJson(text: string, options: ReadOptions = {}): unknown {
+  const { plain } = survey(text, options.maxDepth ?? DEFAULT_LIMITS.maxDepth)
+  const data = plain ? tryNative(text) : undefined
+  return data === undefined ? parseJson(text, false, options) : data
+}
+
+/** JSON as people write it in files: comments and trailing commas are fine, a duplicate key is not. */
+export function readJsonDocument(text: string, options: ReadOptions = {}): Document {
+  const { plain, keys } = survey(text, options.maxDepth ?? DEFAULT_LIMITS.maxDepth)
+  const native = plain ? tryNative(text) : undefined
+  const data = native !== undefined && countKeys(native) === keys ? native : parseJson(text, true, options)
+  return { data, places: () => jsonPlaces(text) }
+}

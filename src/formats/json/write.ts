@@ -1,0 +1,11 @@
+/** `JSON.stringify`, but a bigint is written as its digits, and nothing at all as `null`. */
+export function writeJson(value: unknown, indent?: number): string {
+  try {
+    return JSON.stringify(value, undefined, indent) ?? 'null'
+  } catch {
+    // Nobody can guess the mark, so no text of a user is taken for a number. Any other cause throws again.
+    const mark = crypto.randomUUID()
+    const marked = JSON.stringify(value, (_, item) => (typeof item === 'bigint' ? mark + item : item), indent)
+    return marked.replace(new RegExp(`"${mark}(-?\\d+)"`, 'g'), '$1')
+  }
+}

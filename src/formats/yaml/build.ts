@@ -1,0 +1,190 @@
+import type { AliasEvent, ScalarEvent } from 'js-yaml'
+import { DEFAULT_LIMITS, isMap, type ReadOptions, setKey } from '../document.ts'
+import { duplicateKey, faultAt, type Spot, tooDeep } from '../error.ts'
+import { jsYaml } from '../library.ts'
+import { ABSENT, anchorOf, type Cursor, EVENT, isMergeKey, type NodeEvent, STYLE, startOf } from './events.ts'
+import { resolvePlain, TAG_FITS, TEXT_TAGS } from './scalar.ts'
+
+/** What an alias stands for, and what it would cost to write it out. */
+interface Anchor {
+  readonly value: unknown
+  readonly nodes: number
+  readonly height: number
+}
+
+/** A long text counts as one node for so many characters, or a few aliases could stand for gigabytes. */
+const CHARACTERS_PER_NODE = 64
+
+/**
+ * Turns events into values. The library's own constructor knows no paths for exact numbers, does not
+ * count what aliases expand to, and names only one line of a duplicate key.
+ */
+export class Builder {
+  readonly #text: string
+  readonly #cursor: Cursor
+  readonly #maxDepth: number
+  readonly #maxNodes: number
+  readonly #keepText: () => boolean
+  readonly #scalarText = jsYaml().getScalarValue
+  readonly #anchors = new Map<string, Anchor>()
+  readonly #path: (string | number)[] = []
+  /** The offsets of the keys of every open map, and beside them their names. */
+  readonly #keyStarts: number[] = []
+  readonly #keyNames: string[] = []
+  #nodes = 0
+  #deepest = 0
+
+  constructor(text: string, cursor: Cursor, { maxDepth, maxNodes, exact }: ReadOptions) {
+    this.#text = text
+    this.#cursor = cursor
+    this.#maxDepth = maxDepth ?? DEFAULT_LIMITS.maxDepth
+    this.#maxNodes = maxNodes ?? DEFAULT_LIMITS.maxNodes
+    this.#keepText = () => exact?.([...this.#path]) ?? false
+  }
+
+  document(root: NodeEvent): unknown {
+    this.#anchors.clear()
+    return this.#node(root)
+  }
+
+  #node(event: NodeEvent): unknown {
+    if (event.type === EVENT.ALIAS) return this.#alias(event)
+    const name = anchorOf(this.#text, event)
+    if (name === undefined) return this.#content(event)
+    const [nodes, deepest, depth] = [this.#nodes, this.#deepest, this.#path.length]
+    this.#anchors.delete(name)
+    this.#deepest = depth
+    const value = this.#content(event)
+    this.#anchors.set(name, { value, nodes: this.#nodes - nodes, height: this.#deepest - depth })
+    this.#deepest = Math.max(deepest, this.#deepest)
+    return value
+  }
+
+  #content(event: Exclude<NodeEvent, AliasEvent>): unknown {
+    if (event.type === EVENT.SCALAR) return this.#scalar(event)
+    this.#charge(event, 1, 1)
+    const isList = event.type === EVENT.SEQUENCE
+    if (event.tagStart !== ABSENT && !['!', isList ? 'seq' : 'map'].includes(this.#tag(event))) {
+      throw this.#wrongTag(event)
+    }
+    return isList ? this.#list() : this.#map()
+  }
+
+  #alias(event: AliasEvent): unknown {
+    const anchor = this.#anchors.get(anchorOf(this.#text, event) ?? '')
+    if (!anchor) {
+      throw faultAt(this.#spot(event), 'the alias has no anchor that ends before it', {
+        hint: 'Define the anchor with & first, or put text that starts with * in quotes.',
+      })
+    }
+    this.#charge(event, anchor.nodes, anchor.height)
+    return anchor.value
+  }
+
+  #scalar(event: ScalarEvent): unknown {
+    const source = this.#scalarText(this.#text, event)
+    this.#charge(event, 1 + Math.floor(source.length / CHARACTERS_PER_NODE), 0)
+    if (event.tagStart === ABSENT) {
+      return event.style === STYLE.PLAIN ? resolvePlain(source, this.#spot(event), this.#keepText) : source
+    }
+    const tag = this.#tag(event)
+    if (TEXT_TAGS.has(tag)) return source
+    const value = resolvePlain(source, this.#spot(event), () => false)
+    if (!TAG_FITS.get(tag)?.(value)) throw this.#wrongTag(event)
+    return value
+  }
+
+  #list(): unknown[] {
+    const list: unknown[] = []
+    for (let event = this.#cursor.next(); event; event = this.#cursor.next()) {
+      this.#path.push(list.length)
+      list.push(this.#node(event))
+      this.#path.pop()
+    }
+    return list
+  }
+
+  #map(): Record<string, unknown> {
+    const map: Record<string, unknown> = {}
+    const firstKey = this.#keyNames.length
+    let merged: Set<string> | undefined
+    for (let keyEvent = this.#cursor.next(); keyEvent; keyEvent = this.#cursor.next()) {
+      const key = this.#key(keyEvent)
+      const event = this.#cursor.next() ?? keyEvent
+      if (isMergeKey(keyEvent, key)) {
+        merged ??= new Set()
+        this.#merge(map, event, merged)
+        continue
+      }
+      if (Object.hasOwn(map, key) && !merged?.delete(key)) {
+        const first = this.#keyStarts[this.#keyNames.indexOf(key, firstKey)] ?? 0
+        throw duplicateKey(this.#spot(keyEvent), key, first)
+      }
+      this.#keyNames.push(key)
+      this.#keyStarts.push(startOf(keyEvent))
+      this.#path.push(key)
+      setKey(map, key, this.#node(event))
+      this.#path.pop()
+    }
+    this.#keyNames.length = this.#keyStarts.length = firstKey
+    return map
+  }
+
+  /** A key stays as it is written: `1.10` and `007` are names, not numbers. */
+  #key(event: NodeEvent): string {
+    if (event.type === EVENT.SCALAR) {
+      if (event.anchorStart !== ABSENT) this.#node(event)
+      const key = this.#scalarText(this.#text, event)
+      this.#charge(event, Math.floor(key.length / CHARACTERS_PER_NODE), 0)
+      return key
+    }
+    const key = this.#node(event)
+    if (typeof key !== 'object' || key === null) return String(key)
+    throw faultAt(this.#spot(event), 'a key must be text, not a map or a list', {
+      hint: 'Put text that starts with {{ or [ in quotes.',
+    })
+  }
+
+  #merge(map: Record<string, unknown>, event: NodeEvent, merged: Set<string>): void {
+    const sources: unknown[] = []
+    // The sources are read at the map's own path, since that is where their keys end up.
+    if (event.type !== EVENT.SEQUENCE || event.anchorStart !== ABSENT) sources.push(this.#node(event))
+    else for (let item = this.#cursor.next(); item; item = this.#cursor.next()) sources.push(this.#node(item))
+    for (const source of sources.flat()) {
+      if (!isMap(source)) throw faultAt(this.#spot(event), 'the merge key << needs a map or a list of maps')
+      for (const key of Object.keys(source)) {
+        if (Object.hasOwn(map, key)) continue
+        setKey(map, key, source[key])
+        merged.add(key)
+      }
+    }
+  }
+
+  #charge(event: NodeEvent, nodes: number, height: number): void {
+    const depth = this.#path.length + height
+    if (depth > this.#maxDepth) throw tooDeep(this.#spot(event), this.#maxDepth)
+    if (depth > this.#deepest) this.#deepest = depth
+    this.#nodes += nodes
+    if (this.#nodes <= this.#maxNodes) return
+    const reason = `with its aliases expanded, the text is past the limit of ${this.#maxNodes} nodes`
+    throw faultAt(this.#spot(event), reason, { code: 'limit', limit: 'maxNodes' })
+  }
+
+  #tag(event: Exclude<NodeEvent, AliasEvent>): string {
+    return this.#text.slice(event.tagStart, event.tagEnd).replace(/^!!|^!<tag:yaml\.org,2002:(.*)>$/, '$1')
+  }
+
+  #wrongTag(event: Exclude<NodeEvent, AliasEvent>) {
+    return faultAt(
+      { text: this.#text, offset: event.tagStart },
+      'the tag is unknown or does not fit its value',
+      {
+        hint: 'Remove the tag, or put text that starts with ! in quotes.',
+      },
+    )
+  }
+
+  #spot(event: NodeEvent): Spot {
+    return { text: this.#text, offset: Math.max(0, startOf(event)) }
+  }
+}
