@@ -11,8 +11,7 @@ function withBigints(): Schema {
   return DUMP_SCHEMA.withTags(
     integers.map((tag) => ({
       ...tag,
-      identify: (value: unknown) =>
-        typeof value === 'bigint' || (Number.isSafeInteger(value) && tag.identify(value)),
+      identify: (value: unknown) => typeof value === 'bigint' || tag.identify(value),
     })),
   )
 }
