@@ -1,0 +1,38 @@
+import { Fault, SchemaError, schemaError } from './issues.ts'
+import type { CustomNode, RefineNode, TransformNode } from './tree.ts'
+import { FAILED, type Walk } from './walk.ts'
+import { wrongType } from './wording.ts'
+
+/** A promise would pass for a yes. */
+function synchronous<T>(result: T): T {
+  if (!(result instanceof Promise)) return result
+  result.catch(() => {})
+  throw schemaError('A callback of a schema returned a promise.', 'Do asynchronous checks after validating.')
+}
+
+export function checkRefine(walk: Walk, schema: RefineNode, input: unknown): unknown {
+  const value = walk.check(schema.inner, input)
+  if (value === FAILED || value === undefined) return value
+  const verdict = synchronous(schema.check(value))
+  if (verdict && typeof verdict !== 'string') return value
+  return walk.report(new Fault('custom', verdict || schema.message || 'This value is not allowed.'))
+}
+
+export function checkCustom(walk: Walk, schema: CustomNode, value: unknown): unknown {
+  const verdict = value !== undefined && synchronous(schema.check(value))
+  if (verdict && typeof verdict !== 'string') return value
+  return walk.report(verdict ? new Fault('custom', verdict) : wrongType(schema, value))
+}
+
+export function checkTransform(walk: Walk, schema: TransformNode, input: unknown): unknown {
+  let value = walk.check(schema.inner, input)
+  if (value === FAILED || value === undefined) return value
+  try {
+    value = synchronous(schema.run(value))
+  } catch (error) {
+    if (error instanceof SchemaError) throw error
+    if (error instanceof Fault) return walk.report(error)
+    return walk.report(new Fault('custom', error instanceof Error ? error.message : String(error)))
+  }
+  return schema.next && value !== undefined ? walk.check(schema.next, value) : value
+}

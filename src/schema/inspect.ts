@@ -1,0 +1,75 @@
+import type { Path } from './issues.ts'
+import type { Schema } from './tree.ts'
+import { getOwn } from './values.ts'
+
+type Wrapper = 'optional' | 'nullable' | 'default' | 'refine' | 'lazy'
+
+/** A schema that says what a value is, not whether it is there. */
+export type Core = Exclude<Schema, { kind: Wrapper }>
+
+export interface Unwrapped {
+  readonly core: Core
+  /** The value may be missing: it is `optional`, or has a default. */
+  readonly optional: boolean
+  /** The result may be null. */
+  readonly nullable: boolean
+  /** Null is taken, and read as a missing value. */
+  readonly nullIsMissing: boolean
+  /** What a missing value becomes (frozen); undefined where there is no default. */
+  readonly default: unknown
+  /** The outermost description. */
+  readonly description: string | undefined
+}
+
+/** Looks through `optional`, `nullable`, `default`, `refine` and `lazy`. */
+export function unwrap(schema: Schema): Unwrapped {
+  if (schema.kind !== 'lazy' && (!('inner' in schema) || schema.kind === 'transform')) {
+    const nullable =
+      (schema.kind === 'json' && !schema.notNull) ||
+      (schema.kind === 'oneOf' && schema.values.includes(null)) ||
+      (schema.kind === 'union' && schema.options.some((option) => unwrap(option).nullable))
+    const optional = schema.kind === 'union' && schema.options.some((option) => unwrap(option).optional)
+    const { description } = schema
+    return { core: schema, optional, nullable, nullIsMissing: false, default: undefined, description }
+  }
+  const inner = unwrap(schema.kind === 'lazy' ? schema.resolve() : schema.inner)
+  const described = { ...inner, description: schema.description ?? inner.description }
+  if (schema.kind === 'nullable') return { ...described, nullable: true, nullIsMissing: false }
+  if (schema.kind !== 'optional' && schema.kind !== 'default') return described
+  const value = schema.kind === 'default' ? schema.value : undefined
+  return {
+    ...described,
+    optional: true,
+    nullable: value === null || (inner.nullable && !schema.nullIsMissing),
+    nullIsMissing: schema.nullIsMissing === true || inner.nullIsMissing,
+    default: value,
+  }
+}
+
+/** The cores that a value may be checked against: a union's options, and what a transform takes and gives. */
+export function coresOf(schema: Schema, found = new Set<Core>()): Core[] {
+  const { core } = unwrap(schema)
+  if (found.has(core)) return []
+  found.add(core)
+  if (core.kind === 'union') return core.options.flatMap((option) => coresOf(option, found))
+  if (core.kind !== 'transform') return [core]
+  return [...(core.next ? coresOf(core.next, found) : []), ...coresOf(core.inner, found)]
+}
+
+/** The schema of one entry of a collection, if `core` has one. */
+export function childOf(core: Core, key: string | number): Schema | undefined {
+  if (core.kind === 'struct') return getOwn(core.fields, String(key)) ?? core.rest?.values
+  if (core.kind === 'dict') return core.values
+  return core.kind === 'list' && typeof key === 'number' ? core.items : undefined
+}
+
+/** The schema of the value at `path`. In a union, the first option that has the path is taken. */
+export function schemaAt(schema: Schema, path: Path): Schema | undefined {
+  let candidates = [schema]
+  for (const key of path) {
+    const found = new Set<Core>()
+    const cores = candidates.flatMap((candidate) => coresOf(candidate, found))
+    candidates = cores.flatMap((core) => childOf(core, key) ?? [])
+  }
+  return candidates[0]
+}

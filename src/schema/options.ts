@@ -1,0 +1,52 @@
+import { quote, schemaError } from './issues.ts'
+import { didYouMean } from './nearest.ts'
+import type { Bounds } from './tree.ts'
+import { isMap } from './values.ts'
+import { either, typeName } from './wording.ts'
+
+/** What an option must be: in words, and as a test. */
+export type Rule = readonly [expected: string, test: (value: unknown) => boolean]
+
+export const TEXT: Rule = ['text', (value) => typeof value === 'string']
+export const FLAG: Rule = ['true or false', (value) => typeof value === 'boolean']
+export const COUNT: Rule = [
+  'a whole number, 0 or more',
+  (value) => Number.isSafeInteger(value) && Number(value) >= 0,
+]
+export const INTEGER: Rule = ['an integer within 2^53', Number.isSafeInteger]
+export const NUMBER: Rule = ['a finite number', Number.isFinite]
+export const FUNCTION: Rule = ['a function', (value) => typeof value === 'function']
+export const PATTERN: Rule = [
+  'a regular expression without the flags g and y',
+  (value) => value instanceof RegExp && !value.global && !value.sticky,
+]
+
+export const anyOf = (...words: string[]): Rule => [
+  either(words.map(quote)),
+  (value) => words.some((word) => word === value),
+]
+
+export function checkArgument(name: string, value: unknown, [expected, test]: Rule): void {
+  if (!test(value)) throw schemaError(`Expected ${expected}.`, undefined, [name])
+}
+
+/** Gives `options` back, or refuses those that are unknown, of the wrong type, or at odds. */
+export function checkOptions<Options extends object>(
+  options: Options,
+  rules: Record<string, Rule> = {},
+): Options {
+  const known = new Map(Object.entries({ ...rules, description: TEXT }))
+  if (!isMap(options)) throw schemaError(`Expected a map of options, found ${typeName(options)}.`)
+  for (const [name, value] of Object.entries(options)) {
+    const rule = known.get(name)
+    if (!rule) {
+      const hint = didYouMean(name, known.keys()) ?? `Use ${either([...known.keys()])}.`
+      throw schemaError(`Unknown option ${quote(name)}.`, hint, [name])
+    }
+    if (value !== undefined) checkArgument(name, value, rule)
+  }
+  const { min = -Infinity, max = Infinity }: Bounds = options
+  if (min > max)
+    throw schemaError(`The minimum, ${min}, is above the maximum, ${max}.`, 'Swap them.', ['min'])
+  return options
+}
