@@ -21,17 +21,20 @@ export class StoreError extends Error {
   readonly kind: StoreErrorKind
   /** The names of the fields at fault, where they are known. */
   readonly fields: readonly string[]
+  /** The name of the resource that has those fields. */
+  readonly resource: string | undefined
   /** The place of the row at fault among those inserted, where it is known. */
   readonly row: number | undefined
 
   constructor(
     kind: StoreErrorKind,
     message: string,
-    details: { fields?: readonly string[]; row?: number; cause?: unknown } = {},
+    details: { resource?: string; fields?: readonly string[]; row?: number; cause?: unknown } = {},
   ) {
     super(message, { cause: details.cause })
     this.kind = kind
     this.fields = details.fields ?? []
+    this.resource = details.resource
     this.row = details.row
   }
 }

@@ -1,0 +1,57 @@
+import { randomBytes } from 'node:crypto'
+import { mkdtempSync, rmSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import { afterAll } from 'vitest'
+import { openSession } from '../../src/stores/sql/open-session.ts'
+import { needs } from './needs.ts'
+
+const addresses = {
+  postgres: needs(process.env.KAIROS_TEST_POSTGRES, 'a PostgreSQL URL in KAIROS_TEST_POSTGRES'),
+  mysql: needs(process.env.KAIROS_TEST_MYSQL, 'a MySQL URL in KAIROS_TEST_MYSQL'),
+}
+
+/** The kinds of store that this run can test, for `describe.each`. */
+export const servers = Object.keys(addresses).filter((kind) => addresses[kind])
+export const databases = ['sqlite', ...servers]
+export const stores = ['memory', ...databases]
+
+/** Runs statements one by one on a connection of their own, and gives the rows of the last. */
+export async function runSql(url, ...statements) {
+  const session = await openSession(url)
+  try {
+    let rows = []
+    for (const statement of statements) rows = await session.query(statement)
+    return rows
+  } finally {
+    await session.close()
+  }
+}
+
+const cleanUps = []
+afterAll(async () => {
+  for (const cleanUp of cleanUps.splice(0)) await cleanUp()
+})
+
+/**
+ * The URL of an empty database, which goes when the test file ends. On PostgreSQL it is a schema, which is
+ * far cheaper, unless `whole` asks for a database.
+ */
+export async function freshDatabase(kind, { whole = false } = {}) {
+  if (kind === 'memory') return 'memory'
+  if (kind === 'sqlite') {
+    const folder = mkdtempSync(join(tmpdir(), 'kairos-test-'))
+    cleanUps.push(() => rmSync(folder, { recursive: true, force: true }))
+    return `sqlite:${join(folder, 'test.db')}`
+  }
+  const name = `kairos_test_${randomBytes(6).toString('hex')}`
+  const url = new URL(addresses[kind])
+  const isSchema = kind === 'postgres' && !whole
+  if (isSchema) url.searchParams.set('options', `-csearch_path=${name}`)
+  else url.pathname = name
+  const what = `${isSchema ? 'schema' : 'database'} ${name}`
+  const force = isSchema ? 'cascade' : kind === 'postgres' ? '(force)' : ''
+  await runSql(addresses[kind], `create ${what}`)
+  cleanUps.push(() => runSql(addresses[kind], `drop ${what} ${force}`))
+  return url.href
+}
