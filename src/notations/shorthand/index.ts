@@ -1,0 +1,2 @@
+export type { BuildContext, Property, Structure } from './extensions.ts'
+export { Properties, type ShorthandOptions, Structures, shorthand } from './shorthand.ts'
