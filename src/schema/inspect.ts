@@ -73,3 +73,37 @@ export function schemaAt(schema: Schema, path: Path): Schema | undefined {
   }
   return candidates[0]
 }
+
+/** The schemas that `schema` holds directly. */
+export function partsOf(schema: Schema): readonly Schema[] {
+  switch (schema.kind) {
+    case 'struct':
+      return [...Object.values(schema.fields), ...(schema.rest ? [schema.rest.values] : [])]
+    case 'dict':
+      return [schema.values]
+    case 'list':
+      return [schema.items]
+    case 'union':
+      return schema.options
+    case 'lazy':
+      return [schema.resolve()]
+    case 'transform':
+      return schema.next ? [schema.inner, schema.next] : [schema.inner]
+    default:
+      return 'inner' in schema ? [schema.inner] : []
+  }
+}
+
+const withCallbacks = new WeakMap<Schema, boolean>()
+
+/** Whether checking a value may call a user's function, which must then not be checked twice. */
+export function hasCallbacks(schema: Schema): boolean {
+  let found = withCallbacks.get(schema)
+  if (found === undefined) {
+    const reached = new Set([schema])
+    for (const next of reached) for (const part of partsOf(next)) reached.add(part)
+    found = [...reached].some(({ kind }) => kind === 'refine' || kind === 'transform' || kind === 'custom')
+    withCallbacks.set(schema, found)
+  }
+  return found
+}

@@ -1,0 +1,162 @@
+import { fromText, isLeaf } from './from-text.ts'
+import { type Core, childOf, coresOf, hasCallbacks, unwrap } from './inspect.ts'
+import { json } from './leaf-builders.ts'
+import type { Schema } from './tree.ts'
+import { validate } from './validate.ts'
+
+/** How to look into the elements of a document, such as XML, that holds only text. */
+export interface ElementView<Element> {
+  /** The text of an element that holds nothing else; undefined where it has attributes or children. */
+  text(element: Element): string | undefined
+  /** All that an element holds, its text too, grouped by key. */
+  entries(element: Element): ReadonlyMap<string, readonly Element[]>
+}
+
+/** Data that is still to be validated, and the elements that it came from. */
+export interface Reading<Element> {
+  readonly data: unknown
+  /** For a list of repeated elements, the first. */
+  readonly element: Element
+  /** By key, or by index as text. A leaf has none. */
+  readonly children?: ReadonlyMap<string, Reading<Element>>
+  /** Earlier elements of the same key, which this one replaced. */
+  readonly overwritten?: readonly Element[]
+}
+
+/** One way to read something, which is worked out only if those before it do not fit. */
+type Attempt<Element> = () => Reading<Element>
+
+const UNKNOWN = json()
+
+/** The schema of the items, if `core` takes a list. */
+function itemsOf(core: Core): Schema | undefined {
+  if (core.kind === 'list') return core.items
+  return core.kind === 'dict' && (core.lists === 'keep' || core.lists === 'asMap') ? core.values : undefined
+}
+
+const takesMap = (core: Core) => !isLeaf(core) && core.kind !== 'list'
+
+/** The first reading that is valid, or else the first. A user's callback is not asked. */
+function firstThatFits<Element>(schema: Schema, attempts: Attempt<Element>[]): Reading<Element> | undefined {
+  let first: Reading<Element> | undefined
+  for (const attempt of attempts) {
+    const reading = attempt()
+    if (attempts.length === 1 || hasCallbacks(schema) || validate(schema, reading.data).ok) return reading
+    first ??= reading
+  }
+  return first
+}
+
+class ElementReader<Element> {
+  private readonly view: ElementView<Element>
+  /** The options of nested unions meet the same elements again, which would take exponential time. */
+  private readonly known = new Map<Schema, Map<Element, Reading<Element>>>()
+
+  constructor(view: ElementView<Element>) {
+    this.view = view
+  }
+
+  one(schema: Schema, element: Element): Reading<Element> {
+    const text = this.view.text(element)
+    if (text !== undefined) return this.leaf(schema, element, text)
+    const known = this.known.get(schema) ?? new Map<Element, Reading<Element>>()
+    const reading = known.get(element) ?? this.branch(schema, element)
+    this.known.set(schema, known.set(element, reading))
+    return reading
+  }
+
+  private leaf(schema: Schema, element: Element, text: string): Reading<Element> {
+    const attempts = coresOf(schema).flatMap((core): Attempt<Element>[] => {
+      if (core.kind === 'struct' && Object.hasOwn(core.fields, '_value') && text.trim() !== '') {
+        return [() => this.map(core, element)]
+      }
+      if (core.kind !== 'struct' && core.kind !== 'dict' && core.kind !== 'list') {
+        return [() => ({ element, data: fromText(schema, text, { json: false }) })]
+      }
+      const data = core.kind === 'list' ? [] : {}
+      return text.trim() === '' ? [() => ({ element, data, children: new Map() })] : []
+    })
+    return firstThatFits(schema, attempts) ?? { element, data: text }
+  }
+
+  private branch(schema: Schema, element: Element): Reading<Element> {
+    const groups = [...this.view.entries(element).values()]
+    const attempts = coresOf(schema).flatMap((core): Attempt<Element>[] => {
+      const items = itemsOf(core)
+      const asMap = () => this.map(core, element)
+      if (!items) return takesMap(core) ? [asMap] : []
+      const asList = () => this.list(items, element, groups.flat())
+      if (core.kind === 'list') return groups.length === 1 ? [asList] : []
+      const repeats = groups.some((group) => group.length > 1)
+      return repeats && !coresOf(items).some(({ kind }) => kind === 'list') ? [asList] : [asMap]
+    })
+    return firstThatFits(schema, attempts) ?? this.map(UNKNOWN, element)
+  }
+
+  /** Reads all the elements of one key. Gives nothing for an empty one that the schema has no use for. */
+  private group(schema: Schema, elements: readonly Element[]): Reading<Element> | undefined {
+    const [first] = elements
+    const last = elements.at(-1)
+    if (first === undefined || last === undefined) return undefined
+    const cores = coresOf(schema)
+    const lists = cores.flatMap((core) => itemsOf(core) ?? [])
+    const repeated = lists.map((items) => () => this.list(items, first, elements))
+    if (elements.length > 1) {
+      return (
+        firstThatFits(schema, repeated) ?? { ...this.one(schema, last), overwritten: elements.slice(0, -1) }
+      )
+    }
+    const single = () => this.one(schema, first)
+    if (this.view.text(first) === '') {
+      const reading = single()
+      const isUseless = reading.data === '' && !cores.some(takesEmptyText)
+      return schema === UNKNOWN || (isUseless && unwrap(schema).optional) ? undefined : reading
+    }
+    const isItem = cores.every((core) => itemsOf(core) && !this.mayWrap(core, first))
+    return firstThatFits(schema, isItem ? [...repeated, single] : [single, ...repeated])
+  }
+
+  /** Whether a lone element looks like `<tags><tag>…</tag></tags>`, rather than like one item. */
+  private mayWrap(core: Core, element: Element): boolean {
+    const text = this.view.text(element)
+    if (text !== undefined) return text.trim() === ''
+    const keys = [...this.view.entries(element).keys()]
+    const itemCores = coresOf(itemsOf(core) ?? UNKNOWN)
+    const isNamed = (key: string) =>
+      itemCores.some((item) => (item.kind === 'struct' || core.kind === 'list') && childOf(item, key))
+    return (core.kind !== 'list' || keys.length === 1) && !keys.some(isNamed)
+  }
+
+  private map(core: Core, element: Element): Reading<Element> {
+    const children = new Map<string, Reading<Element>>()
+    for (const [key, elements] of this.view.entries(element)) {
+      const child = this.group(childOf(core, key) ?? UNKNOWN, elements)
+      if (child) children.set(key, child)
+    }
+    return {
+      element,
+      children,
+      data: Object.fromEntries([...children].map(([key, { data }]) => [key, data])),
+    }
+  }
+
+  private list(items: Schema, element: Element, elements: readonly Element[]): Reading<Element> {
+    const readings = elements.map((item) => this.one(items, item))
+    const children = new Map(readings.map((reading, index) => [String(index), reading]))
+    return { element, children, data: readings.map(({ data }) => data) }
+  }
+}
+
+const takesEmptyText = (core: Core) => !hasCallbacks(core) && validate(core, '').ok
+
+/**
+ * Reads an element as the data that `schema` wants. Text is read as the type wanted in its place, and a list
+ * is either repeated elements or the children of one. Elsewhere the last element of a key replaces the others.
+ */
+export function fromElement<Element>(
+  schema: Schema,
+  element: Element,
+  view: ElementView<Element>,
+): Reading<Element> {
+  return new ElementReader(view).one(schema, element)
+}
