@@ -19,7 +19,7 @@ export interface Transaction extends Reader {
   /** Gives the rows as stored, in order. Only a field that the database generates may be left out. */
   insert(resource: Resource, rows: Row[]): Awaitable<Row[]>
   /** Like `insert`, and faster, because it reads nothing back. */
-  append(resource: Resource, rows: Row[]): Awaitable<void>
+  load(resource: Resource, rows: Row[]): Awaitable<void>
   /** Gives the row as stored, or undefined where there is none. `changes` may be empty. */
   update(resource: Resource, key: Row, changes: Row): Awaitable<Row | undefined>
   /** Follows each `onDelete`, and gives the number of rows of `resource` that went. */
@@ -34,11 +34,8 @@ export interface Transaction extends Reader {
 export interface TransactionOptions {
   /** `run` has no effect outside the transaction, so it may run again after a deadlock. */
   repeatable?: boolean
-  /**
-   * For imports: the transaction has no time limit, and a new row may refer to one that a later insert brings.
-   * Where none does, the commit fails with `missing_ref`, whose `row` counts all rows inserted into that resource.
-   */
-  bulk?: boolean
+  /** Lifts the limit of `requestSeconds` on the whole transaction, as an import needs. */
+  untimed?: boolean
 }
 
 /** Where the rows of a model live. Its own reads see only what is committed, and `sql` cannot write. */

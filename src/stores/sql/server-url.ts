@@ -100,7 +100,8 @@ export async function reachServer(url: string, connect: Connect) {
   const reach = async (server: Server) => ({ server, connection: await connect(server) })
   try {
     return await reach(asked).catch((error: Error) => {
-      if (asked.tls && asked.tls.optional && NO_TLS.test(error.message))
+      const optional = asked.tls ? asked.tls.optional : false
+      if (optional && NO_TLS.test(error.message))
         return reach({ ...asked, tls: false })
       throw error
     })
