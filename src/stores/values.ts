@@ -97,3 +97,11 @@ export function storedJson(text: string): unknown {
 export function foldCase(text: string): string {
   return text.replaceAll('İ', 'i').toLowerCase().replaceAll('ς', 'σ')
 }
+
+export const INT64 = { min: -(2n ** 63n), max: 2n ** 63n - 1n }
+
+/** Whether an `int` or a `bigint`, as a row has it, lies in the range. */
+export function fitsRange(value: unknown, { min, max }: { min: bigint; max: bigint }): boolean {
+  const integer = typeof value === 'number' ? value : BigInt(value as string)
+  return integer >= min && integer <= max
+}

@@ -1,0 +1,60 @@
+import type { Awaitable } from '../../controller/awaitable.ts'
+import type { Model, Resource } from '../../model/model.ts'
+import type { Row } from '../query.ts'
+import { storeClosed } from '../refusals.ts'
+import type { Store, Transaction, TransactionOptions } from '../store.ts'
+import { Turns, withinTime } from '../turns.ts'
+import { MemoryReader } from './reader.ts'
+import { MemoryTable } from './table.ts'
+import { MemoryTransaction } from './transaction.ts'
+
+/** Keeps rows in the process, with the same rules as a database, and one writer at a time. */
+export class MemoryStore extends MemoryReader implements Store {
+  readonly #writes: Turns
+  readonly #seconds: number
+  #closed = false
+
+  constructor({ tables, limits }: Model) {
+    super(new Map(tables.map((resource) => [resource, new MemoryTable(resource)])))
+    this.#seconds = limits.requestSeconds
+    this.#writes = new Turns({ atOnce: 1, waiting: limits.queuedWrites, waitSeconds: this.#seconds })
+  }
+
+  async transaction<Result>(
+    run: (transaction: Transaction) => Awaitable<Result>,
+    { untimed }: TransactionOptions = {},
+  ): Promise<Result> {
+    await this.#writes.take()
+    const transaction = new MemoryTransaction(this.tables)
+    try {
+      const result = await withinTime(run(transaction), untimed ? undefined : this.#seconds)
+      transaction.end('commit')
+      return result
+    } catch (error) {
+      transaction.end('rollback')
+      throw error
+    } finally {
+      this.#writes.pass()
+    }
+  }
+
+  has(table: Resource): boolean {
+    return this.tables.has(table)
+  }
+
+  ping(): void {
+    if (this.#closed) throw storeClosed()
+  }
+
+  async close(): Promise<void> {
+    await this.#writes.close()
+    this.#closed = true
+  }
+
+  protected visible(table: MemoryTable, id?: string): Row[] {
+    this.ping()
+    return id === undefined
+      ? table.committedRows()
+      : [table.committedRow(id)].filter((row) => row !== undefined)
+  }
+}
