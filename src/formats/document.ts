@@ -14,7 +14,7 @@ export interface Limits {
 export const DEFAULT_LIMITS = { maxBytes: 64 * 1024 * 1024, maxDepth: 100, maxNodes: 5_000_000 } as const
 
 export interface ReadOptions extends Limits {
-  /** Asked about a number that a double would round. If true, the number is handed over as its text. */
+  /** Asked about a number that a double might round. If true, the number is handed over as its text. */
   readonly exact?: ((path: Path) => boolean) | undefined
 }
 
@@ -32,6 +32,12 @@ export interface Document {
   readonly data: unknown
   /** Works out where everything is written. Only a document with a fault pays for that. */
   places(): Place
+}
+
+/** A value together with where it is written. */
+export interface Placed {
+  readonly data: unknown
+  readonly place: Place
 }
 
 /** Sets an own key, also when it is `__proto__`. */

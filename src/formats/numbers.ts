@@ -3,7 +3,7 @@ import { faultAt, type Spot } from './error.ts'
 /** Any decimal number of up to this many digits survives a double. */
 export const SAFE_DIGITS = 15
 
-const INTEGER = /^[+-]?\d+$|^0[xo]/
+const INTEGER = /^[+-]?\d+$|^0[xob]/
 
 function significantDigits(literal: string): string {
   const [mantissa = ''] = literal.split(/e/i)
@@ -15,7 +15,7 @@ function significantDigits(literal: string): string {
 
 /**
  * The value of a number as a format spells it. A large integer becomes a bigint. Another number that a
- * double would round stays text if `keepText` says so.
+ * double might round stays text if `keepText` says so.
  */
 export function readNumber(literal: string, spot: Spot, keepText: () => boolean): number | bigint | string {
   const value = Number(literal)
@@ -27,6 +27,7 @@ export function readNumber(literal: string, spot: Spot, keepText: () => boolean)
   }
   if (INTEGER.test(literal)) return Number.isSafeInteger(value) ? value : BigInt(literal)
   if (literal.length <= SAFE_DIGITS && !/e/i.test(literal)) return value
-  const rounded = significantDigits(literal) !== significantDigits(value.toExponential())
-  return rounded && keepText() ? literal : value
+  const digits = significantDigits(literal)
+  const inDoubt = digits.length > SAFE_DIGITS || digits !== significantDigits(value.toExponential())
+  return inDoubt && keepText() ? literal : value
 }

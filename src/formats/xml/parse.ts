@@ -1,0 +1,141 @@
+import { DEFAULT_LIMITS, type Limits } from '../document.ts'
+import { faultAt, tooDeep } from '../error.ts'
+import { saxes } from '../library.ts'
+import { positionAt } from '../position.ts'
+
+/** An element or an attribute. Offsets point into the text. */
+export interface XmlNode {
+  readonly name: string
+  /** Its `_key` attribute, which is not among `attributes`. */
+  key: string | undefined
+  readonly start: number
+  /** Its own text and CDATA, joined. */
+  text: string
+  textStart: number
+  attributes: readonly XmlNode[]
+  readonly children: XmlNode[]
+  readonly isAttribute?: true
+}
+
+const NONE: readonly XmlNode[] = []
+const NOT_BLANK = /[^ \t\r\n]/
+
+// A fragment may have several top-level elements, but the parser takes no declaration in one.
+const DECLARATION =
+  /^<\?xml\s+version\s*=\s*(["'])1\.\d+\1(?:\s+encoding\s*=\s*(["'])[\w.-]+\2)?(?:\s+standalone\s*=\s*(["'])(?:yes|no)\3)?\s*\?>/
+
+export const isBlank = (text: string): boolean => !NOT_BLANK.test(text)
+
+function node(name: string, start: number, text = '', textStart = start): XmlNode {
+  return { name, key: undefined, start, text, textStart, attributes: NONE, children: [] }
+}
+
+function nextNotBlank(text: string, from: number): number {
+  let at = from
+  while (at < text.length && isBlank(text.charAt(at))) at++
+  return at
+}
+
+/** The parser reads on to the next semicolon, however far away, before it objects to an ampersand. */
+function strayAmpersand(text: string, from: number, to: number): number | undefined {
+  const unread = text.slice(from, to)
+  if (/^\s*<[!?]/.test(unread)) return undefined
+  const found = unread.search(/&(?!(?:amp|lt|gt|quot|apos|#\d+|#x[\da-fA-F]+);)/)
+  return found === -1 || /<[!?]/.test(unread.slice(0, found)) ? undefined : from + found
+}
+
+/** A node without a name, whose children are the top-level elements. No DOCTYPE, and so no entity, is read. */
+export function parseXml(text: string, { maxDepth = DEFAULT_LIMITS.maxDepth }: Limits = {}): XmlNode {
+  const skipped = DECLARATION.exec(text)?.[0].length ?? 0
+  const parser = new (saxes().SaxesParser)({ fragment: true, position: false })
+  const root = node('', 0)
+  const outer: XmlNode[] = []
+  let open = root
+  let closed = root
+  let attributes: XmlNode[] = []
+  /** The end of the latest piece of markup. */
+  let done = skipped
+  const here = () => Math.min(skipped + parser.position, text.length)
+  const markDone = () => {
+    done = here()
+  }
+  const addText = (piece: string) => {
+    if (!isBlank(piece)) {
+      const offset = nextNotBlank(text, done)
+      if (open === root) throw faultAt({ text, offset }, 'there is text outside any element')
+      if (open.textStart === open.start) open.textStart = offset
+    }
+    open.text += piece
+  }
+
+  parser.on('opentagstart', ({ name }) => {
+    const start = text.lastIndexOf('<', here() - 1)
+    if (outer.length > maxDepth) throw tooDeep({ text, offset: start }, maxDepth)
+    const element = node(name, start)
+    open.children.push(element)
+    outer.push(open)
+    open = element
+    done = start + 1 + name.length
+  })
+  parser.on('attribute', ({ name, value }) => {
+    const start = nextNotBlank(text, done)
+    const valueStart = nextNotBlank(text, text.indexOf('=', start) + 1)
+    if (name === '_key') open.key = value
+    else attributes.push({ ...node(name, start, value, valueStart), isAttribute: true })
+    markDone()
+  })
+  parser.on('opentag', () => {
+    if (attributes.length > 0) [open.attributes, attributes] = [attributes, []]
+    markDone()
+  })
+  parser.on('closetag', () => {
+    closed = open
+    open = outer.pop() ?? root
+    markDone()
+  })
+  parser.on('text', addText)
+  parser.on('cdata', (piece) => {
+    addText(piece)
+    markDone()
+  })
+  parser.on('comment', () => {
+    done = here() + 1
+  })
+  parser.on('processinginstruction', markDone)
+  parser.on('error', ({ message }) => {
+    throw explain(text, message, { done, at: here() - 1, open, closed })
+  })
+  parser.write(text.slice(skipped)).close()
+  if (root.children.length === 0) throw faultAt({ text, offset: 0 }, 'there is no XML element')
+  root.text = ''
+  return root
+}
+
+interface Progress {
+  readonly done: number
+  readonly at: number
+  readonly open: XmlNode
+  readonly closed: XmlNode
+}
+
+function explain(text: string, message: string, { done, at, open, closed }: Progress) {
+  const fault = (offset: number, reason: string, hint?: string) => faultAt({ text, offset }, reason, { hint })
+  const markup = Math.max(0, text.lastIndexOf('<', at))
+  const ampersand = strayAmpersand(text, done, at + 1)
+  if (ampersand !== undefined) {
+    const hint = 'Write & as &amp;, and other characters as themselves or like &#160;.'
+    return fault(ampersand, 'this & starts no entity that XML knows', hint)
+  }
+  if (/doctype/i.test(message)) {
+    return fault(markup, 'a DOCTYPE is not allowed', 'Remove it, and write out any entity that it declares.')
+  }
+  if (/XML declaration/.test(message)) {
+    return fault(markup, 'the XML declaration is malformed, or is not at the very start')
+  }
+  if (message.startsWith('unclosed tag')) return fault(open.start, `<${open.name}> is never closed`)
+  if (message.startsWith('unexpected close tag')) {
+    const { line } = positionAt(text, closed.start)
+    return fault(markup, `</${closed.name}> is expected, to close the element of line ${line}`)
+  }
+  return fault(Math.max(0, at), message.replace(/\.$/, ''))
+}
