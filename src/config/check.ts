@@ -1,0 +1,77 @@
+import { DEFAULT_LIMITS } from '../formats/document.ts'
+import { MAX_ISSUES, type Path } from '../schema/issues.ts'
+import type { Infer, Schema } from '../schema/tree.ts'
+import { validate } from '../schema/validate.ts'
+import { ConfigError, type Finding } from './issue.ts'
+import { type Layer, Layers } from './layers.ts'
+import { type ReadFileOptions, readLayers } from './read.ts'
+import type { Environment } from './template.ts'
+import { Variables } from './variables.ts'
+import { coresIn, isMapCore } from './wanted.ts'
+
+export interface CheckOptions extends ReadFileOptions {
+  /** `process.env` by default. With `false`, `${…}` is ordinary text. */
+  readonly env?: Environment | false | undefined
+  /** A variable that is not set is no fault. Its value stays as written, or is a stand-in of the right type. */
+  readonly lenient?: boolean | undefined
+  /** The paths that hold no secret, even below a key such as `password`. Frames show their values. */
+  readonly isOpen?: ((path: Path) => boolean) | undefined
+}
+
+/** A value that fits its schema, and the means to report what further checks find in it. */
+export interface Checked<Value> {
+  readonly value: Value
+  /** Whether the value at a path stands in for a variable that is not set. */
+  isUnresolved(path: Path): boolean
+  /** Throws one `ConfigError` for the findings, if there are any. Those about a stand-in do not count. */
+  report(findings: readonly Finding[]): void
+}
+
+/** Merges layers, fills their variables and checks the result. Throws a `ConfigError`. */
+export function checkLayers<S extends Schema>(
+  schema: S,
+  documents: readonly Layer[],
+  { env = process.env, lenient, isOpen, limits }: CheckOptions = {},
+): Checked<Infer<S>> {
+  const maxDepth = limits?.maxDepth ?? DEFAULT_LIMITS.maxDepth
+  const layers = new Layers(documents, isOpen)
+  const variables = new Variables(env || {})
+  // An empty file counts as an empty map, so that the keys it lacks are named.
+  const merged = layers.data === null && coresIn([schema]).some(isMapCore) ? {} : layers.data
+  const data = env ? variables.fill(schema, merged, maxDepth) : merged
+  const report = (findings: readonly Finding[], own: readonly Finding[] = []) => {
+    const real = findings.filter(({ path, at }) => at === 'key' || !variables.isUnresolved(path))
+    const shown = [...own, ...real.slice(0, MAX_ISSUES).map((finding) => variables.censor(finding))]
+    if (shown.length > 0) throw new ConfigError(layers.locate(shown.slice(0, MAX_ISSUES)))
+  }
+
+  const result = validate(schema, data, { maxDepth })
+  const issues = result.ok ? [] : result.issues
+  report(
+    issues.map((issue) => (issue.code === 'unknown_key' ? { ...issue, at: 'key' } : issue)),
+    [...variables.malformed, ...(lenient ? [] : variables.unset)],
+  )
+  return {
+    value: result.ok ? result.value : data,
+    isUnresolved: (path) => variables.isUnresolved(path),
+    report: (findings) => report(findings),
+  }
+}
+
+/** Reads a file in any format, fills its variables and checks it. Throws a `ConfigError`. */
+export function checkFile<S extends Schema>(
+  schema: S,
+  file: string,
+  options?: CheckOptions,
+): Checked<Infer<S>> {
+  return checkLayers(schema, readLayers(file, schema, options), options)
+}
+
+/** The same for data that is given as an object. Schemas inside it are left as they are. */
+export function checkObject<S extends Schema>(
+  schema: S,
+  data: unknown,
+  options?: CheckOptions,
+): Checked<Infer<S>> {
+  return checkLayers(schema, [{ data }], options)
+}

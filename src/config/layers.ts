@@ -1,0 +1,96 @@
+import { isMap, type Place, setKey } from '../formats/document.ts'
+import type { Path } from '../schema/issues.ts'
+import { getOwn } from '../schema/values.ts'
+import type { Secrecy } from './frame.ts'
+import type { ConfigIssue, Finding } from './issue.ts'
+import { isSecretName } from './secrets.ts'
+import { type Source, toIssue } from './source.ts'
+
+/** One document of a file, or data that has no places. */
+export interface Layer {
+  readonly data: unknown
+  readonly source?: Source | undefined
+  readonly places?: (() => Place) | undefined
+}
+
+/** Maps merge key by key. Anything else replaces what was there. */
+function merge(below: unknown, above: unknown): unknown {
+  if (!isMap(below) || !isMap(above)) return above
+  const merged = { ...below }
+  for (const [key, value] of Object.entries(above)) setKey(merged, key, merge(getOwn(below, key), value))
+  return merged
+}
+
+/** A value as one layer has it. */
+interface Part {
+  readonly layer: Layer
+  readonly data: unknown
+  readonly place: Place | undefined
+}
+
+/** The parts that are left in the merged value: the last, and the maps right below it if it is a map. */
+function surviving(parts: Part[]): Part[] {
+  const replacing = parts.findLastIndex(({ data }) => !isMap(data))
+  return parts.slice(replacing === parts.length - 1 ? replacing : replacing + 1)
+}
+
+function childrenOf({ layer, data, place }: Part, key: string | number): Part[] {
+  if (typeof data !== 'object' || data === null || !Object.hasOwn(data, key)) return []
+  const child = place && (place.children?.get(String(key)) ?? { start: place.start })
+  return [{ layer, data: Reflect.get(data, key), place: child }]
+}
+
+/** Layers as one value, which can tell where each piece of it came from. */
+export class Layers {
+  readonly data: unknown
+  readonly #layers: readonly Layer[]
+  readonly #isOpen: (path: Path) => boolean
+  #roots: Part[] | undefined
+
+  /** `isOpen` names the paths that hold no secret, whatever their keys are called. */
+  constructor(layers: readonly Layer[], isOpen: (path: Path) => boolean = () => false) {
+    const filled = layers.filter(({ data }) => data !== null)
+    this.#layers = filled.length > 0 ? filled : layers
+    this.#isOpen = isOpen
+    this.data = filled.map(({ data }) => data).reduce(merge, null)
+  }
+
+  /** The findings as issues, in the order of the files and of their lines. */
+  locate(findings: readonly Finding[]): ConfigIssue[] {
+    const files = this.#layers.map(({ source }) => source?.file)
+    const order = (a: ConfigIssue, b: ConfigIssue) =>
+      files.indexOf(a.file) - files.indexOf(b.file) ||
+      (a.line ?? 0) - (b.line ?? 0) ||
+      (a.column ?? 0) - (b.column ?? 0)
+    return findings.map((finding) => this.#locate(finding)).sort(order)
+  }
+
+  #locate(finding: Finding): ConfigIssue {
+    this.#roots ??= this.#layers.map((layer) => ({ layer, data: layer.data, place: layer.places?.() }))
+    let parts = surviving(this.#roots)
+    let depth = 0
+    for (const key of finding.path) {
+      const children = parts.flatMap((part) => childrenOf(part, key))
+      if (children.length === 0) break
+      parts = surviving(children)
+      depth++
+    }
+    const { layer, place, data } = parts.at(-1) ?? {}
+    if (!layer?.source || !place) return toIssue(finding, layer?.source?.file)
+    const isAboutKey = finding.at
+      ? finding.at === 'key'
+      : /^(?:unknown|invalid)_key$/.test(finding.code ?? '')
+    // What is missing is shown at the key of its parent.
+    const atKey = isAboutKey || depth < finding.path.length
+    const secrecy = this.#secrecy(finding, depth, atKey || (typeof data === 'object' && data !== null))
+    return layer.source.issueAt(atKey ? (place.key ?? place.start) : place.start, finding, secrecy)
+  }
+
+  #secrecy({ path, code, hint }: Finding, depth: number, startsWithKey: boolean): Secrecy {
+    if (this.#isOpen(path)) return 'open'
+    // A misspelt key is as secret as the one that was meant.
+    const meant = code === 'unknown_key' ? /"(.*)"/.exec(hint ?? '')?.[1] : undefined
+    if (![...path.slice(0, depth), meant ?? ''].some(isSecretName)) return undefined
+    return startsWithKey ? 'key' : 'value'
+  }
+}

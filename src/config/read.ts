@@ -1,0 +1,90 @@
+import { type Format, formatOfName, formatOfText } from '../formats/detect.ts'
+import type { Document, Limits, Path } from '../formats/document.ts'
+import { FormatError } from '../formats/error.ts'
+import { readBytes } from '../formats/file.ts'
+import { readJsonDocument } from '../formats/json/read.ts'
+import { decodeText } from '../formats/text.ts'
+import { readTomlDocument } from '../formats/toml/read.ts'
+import { keyOf, type OnOverwrite, plainXml } from '../formats/xml/data.ts'
+import { decodeXml } from '../formats/xml/decode.ts'
+import { parseXml } from '../formats/xml/parse.ts'
+import { readYamlDocuments } from '../formats/yaml/read.ts'
+import { MAX_ISSUES, quote } from '../schema/issues.ts'
+import type { Schema } from '../schema/tree.ts'
+import { ConfigError, type ConfigIssue } from './issue.ts'
+import type { Layer } from './layers.ts'
+import { type LimitHint, Source, toIssue } from './source.ts'
+import { coresIn, wantedAt } from './wanted.ts'
+import { xmlAs } from './xml.ts'
+
+export interface ReadFileOptions {
+  readonly limits?: Limits | undefined
+  readonly limitHint?: LimitHint | undefined
+  /** By default the extension tells the format, or else the text does. */
+  readonly format?: Format | undefined
+  readonly onWarning?: ((warning: ConfigIssue) => void) | undefined
+}
+
+const CAUSES = new Map([
+  ['ENOENT', 'There is no such file.'],
+  ['ENOTDIR', 'There is no such file.'],
+  ['EISDIR', 'This is a folder, not a file.'],
+  ['EACCES', 'There is no permission to read this file.'],
+])
+
+/** The located form of what reading a file threw. Anything unexpected is given back as it is. */
+export function asConfigError(error: unknown, source: Source, { limitHint }: ReadFileOptions): unknown {
+  if (error instanceof FormatError)
+    return new ConfigError([source.issueOf(error, limitHint ?? (() => undefined))])
+  if (!(error instanceof Error && 'syscall' in error && 'code' in error)) return error
+  const message = CAUSES.get(String(error.code)) ?? `The file cannot be read (${error.code}).`
+  return new ConfigError([toIssue({ path: [], code: 'unreadable', message }, source.file)])
+}
+
+function overwriteWarner(source: Source, { onWarning }: ReadFileOptions): OnOverwrite {
+  let count = 0
+  return (lost, kept) => {
+    if (!onWarning || count++ >= MAX_ISSUES) return
+    const message = `This ${quote(keyOf(lost))} is overwritten by the one on line ${source.lineAt(kept.start)}.`
+    const hint = 'Remove one of them, or give each a _key attribute.'
+    onWarning(source.issueAt(lost.start, { path: [], code: 'overwritten', message, hint }, 'key'))
+  }
+}
+
+function readDocuments(text: string, source: Source, schema: Schema | undefined, options: ReadFileOptions) {
+  const exact = (path: Path) =>
+    schema !== undefined && coresIn(wantedAt(schema, path)).some(({ kind }) => kind === 'decimal')
+  const settings = { ...options.limits, exact }
+  const format = options.format ?? formatOfText(text)
+  if (format === 'json') return [readJsonDocument(text, settings)]
+  if (format === 'toml') return [readTomlDocument(text, settings)]
+  if (format === 'yaml') return readYamlDocuments(text, settings)
+  const root = parseXml(text, settings)
+  const warn = overwriteWarner(source, options)
+  const { data, place } = schema ? xmlAs(schema, root, warn) : plainXml(root, warn)
+  return [{ data, places: () => place } satisfies Document]
+}
+
+/**
+ * The documents of a file, or of the bytes that stand for it. Throws a `ConfigError` if they cannot be read.
+ * The schema guides the reading of XML and of long decimals; nothing is checked yet.
+ */
+export function readLayers(
+  file: string,
+  schema: Schema | undefined,
+  options: ReadFileOptions & { readonly bytes?: Uint8Array | undefined } = {},
+): Layer[] {
+  let source = new Source(file, '')
+  try {
+    const bytes = options.bytes ?? readBytes(file, options.limits)
+    const format = options.format ?? formatOfName(file)
+    const text = format === 'xml' || format === undefined ? decodeXml(bytes) : decodeText(bytes)
+    source = new Source(file, text)
+    return readDocuments(text, source, schema, { ...options, format }).map((document) => ({
+      ...document,
+      source,
+    }))
+  } catch (error) {
+    throw asConfigError(error, source, options)
+  }
+}

@@ -1,0 +1,40 @@
+import type { FormatError, LimitName } from '../formats/error.ts'
+import { Lines } from '../formats/position.ts'
+import { frameOf, type Secrecy } from './frame.ts'
+import type { ConfigIssue, Finding } from './issue.ts'
+import { isInSecretSection } from './secrets.ts'
+
+export function toIssue({ path, code = 'custom', message, hint }: Finding, file?: string): ConfigIssue {
+  return { ...(file === undefined ? {} : { file }), path, code, message, ...(hint ? { hint } : {}) }
+}
+
+/** The text of a file, which turns offsets into lines, columns and frames. */
+export class Source {
+  readonly file: string
+  readonly #lines: Lines
+
+  constructor(file: string, text: string) {
+    this.file = file
+    this.#lines = new Lines(text)
+  }
+
+  lineAt(offset: number): number {
+    return this.#lines.positionAt(offset).line
+  }
+
+  issueAt(offset: number, finding: Finding, secrecy?: Secrecy): ConfigIssue {
+    const position = this.#lines.positionAt(offset)
+    const frame = frameOf(this.#lines, position, secrecy)
+    return { ...toIssue(finding, this.file), ...position, ...(frame ? { frame } : {}) }
+  }
+
+  issueOf({ reason, code, hint, limit, line, column }: FormatError, limitHint: LimitHint): ConfigIssue {
+    const message = `${reason.charAt(0).toUpperCase()}${reason.slice(1)}.`
+    const finding = { path: [], code, message, hint: limit ? limitHint(limit) : hint }
+    const secrecy = isInSecretSection(this.#lines, line) ? 'line' : undefined
+    return { ...this.issueAt(this.#lines.startOf(line) + column - 1, finding, secrecy), line, column }
+  }
+}
+
+/** Says how the user raises a limit. */
+export type LimitHint = (limit: LimitName) => string | undefined
