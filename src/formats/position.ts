@@ -51,3 +51,9 @@ export class Lines {
 export function positionAt(text: string, offset: number): Position {
   return new Lines(text).positionAt(offset)
 }
+
+/** Where a text ends that begins at `start`. */
+export function positionAfter(start: Position, text: string): Position {
+  const { line, column } = positionAt(text, text.length)
+  return { line: start.line + line - 1, column: line > 1 ? column : start.column + column - 1 }
+}

@@ -1,0 +1,54 @@
+import type { Field, Resource } from '../model/model.ts'
+import { MAX_ISSUES, quote } from '../schema/issues.ts'
+import { didYouMean } from '../schema/nearest.ts'
+import { type DataFault, type ReadingOptions, spellSetting } from './source.ts'
+import type { Table } from './table.ts'
+
+export type FieldFinder = (name: string) => Field | undefined
+
+const fold = (name: string) =>
+  name
+    .normalize('NFKC')
+    .toLowerCase()
+    .replace(/[\s_-]+/g, '')
+
+/** Finds a field by its name, also in another case or with other spacing: `Unit Price` is `unitPrice`. */
+export function fieldFinder({ fields, fieldsByName }: Resource): FieldFinder {
+  const byFolded = new Map<string, Field | undefined>()
+  for (const field of fields)
+    byFolded.set(fold(field.name), byFolded.has(fold(field.name)) ? undefined : field)
+  return (name) => fieldsByName.get(name) ?? fieldsByName.get(name.trim()) ?? byFolded.get(fold(name))
+}
+
+/** The field of each column, and what is wrong with the header. */
+export function matchHeader(table: Table, resource: Resource, find: FieldFinder, options: ReadingOptions) {
+  const fields = table.names.map((name) => (name === null ? undefined : find(name)))
+  const taken = new Set<Field>()
+  const faults: DataFault[] = []
+  const unused = resource.fields.filter((field) => !field.hidden && !fields.includes(field))
+  for (const [index, name] of table.names.entries()) {
+    const field = fields[index]
+    if (name === null || (!field && options.skipUnknown)) continue
+    if (field && !taken.has(field)) {
+      taken.add(field)
+      continue
+    }
+    const problem = field
+      ? {
+          code: 'duplicate_key',
+          message: `A second column for the field ${quote(field.name)}.`,
+          hint: 'Remove or rename one of them.',
+        }
+      : {
+          code: 'unknown_key',
+          message: `The column ${quote(name)} is not a field of ${resource.name}.`,
+          hint:
+            didYouMean(
+              name,
+              unused.map((other) => other.name),
+            ) ?? `Rename it, or add ${spellSetting(options, 'skip-unknown')} to leave it out.`,
+        }
+    if (faults.push({ ...table.locate(table.header, index), field: name, ...problem }) === MAX_ISSUES) break
+  }
+  return { fields, faults }
+}
