@@ -1,4 +1,5 @@
-import { DEFAULT_LIMITS } from '../formats/document.ts'
+import { DEFAULT_LIMITS, isMap } from '../formats/document.ts'
+import { coresOf } from '../schema/inspect.ts'
 import { MAX_ISSUES, type Path } from '../schema/issues.ts'
 import type { Infer, Schema } from '../schema/tree.ts'
 import { validate } from '../schema/validate.ts'
@@ -7,7 +8,7 @@ import { type Layer, Layers } from './layers.ts'
 import { type ReadFileOptions, readLayers } from './read.ts'
 import type { Environment } from './template.ts'
 import { Variables } from './variables.ts'
-import { coresIn, isMapCore } from './wanted.ts'
+import { isMapCore } from './wanted.ts'
 
 export interface CheckOptions extends ReadFileOptions {
   /** `process.env` by default. With `false`, `${…}` is ordinary text. */
@@ -27,6 +28,15 @@ export interface Checked<Value> {
   report(findings: readonly Finding[]): void
 }
 
+/** An empty file is an empty map, so that the keys it lacks are named. `$schema` is for editors, not data. */
+function contentOf(schema: Schema, data: unknown): unknown {
+  const maps = coresOf(schema).filter(isMapCore)
+  if (maps.length === 0) return data
+  if (!isMap(data) || typeof data.$schema !== 'string') return data ?? {}
+  const { $schema: _, ...content } = data
+  return maps.some((core) => core.kind === 'struct' && Object.hasOwn(core.fields, '$schema')) ? data : content
+}
+
 /** Merges layers, fills their variables and checks the result. Throws a `ConfigError`. */
 export function checkLayers<S extends Schema>(
   schema: S,
@@ -36,8 +46,7 @@ export function checkLayers<S extends Schema>(
   const maxDepth = limits?.maxDepth ?? DEFAULT_LIMITS.maxDepth
   const layers = new Layers(documents, isOpen)
   const variables = new Variables(env || {})
-  // An empty file counts as an empty map, so that the keys it lacks are named.
-  const merged = layers.data === null && coresIn([schema]).some(isMapCore) ? {} : layers.data
+  const merged = contentOf(schema, layers.data)
   const data = env ? variables.fill(schema, merged, maxDepth) : merged
   const report = (findings: readonly Finding[], own: readonly Finding[] = []) => {
     const real = findings.filter(({ path, at }) => at === 'key' || !variables.isUnresolved(path))

@@ -1,7 +1,7 @@
 import { type Format, formatOfName, formatOfText } from '../formats/detect.ts'
-import type { Document, Limits, Path } from '../formats/document.ts'
+import { DEFAULT_LIMITS, type Document, type Limits, type Path } from '../formats/document.ts'
 import { FormatError } from '../formats/error.ts'
-import { readBytes } from '../formats/file.ts'
+import { readBytes, tooLarge } from '../formats/file.ts'
 import { readJsonDocument } from '../formats/json/read.ts'
 import { decodeText } from '../formats/text.ts'
 import { readTomlDocument } from '../formats/toml/read.ts'
@@ -9,12 +9,13 @@ import { keyOf, type OnOverwrite, plainXml } from '../formats/xml/data.ts'
 import { decodeXml } from '../formats/xml/decode.ts'
 import { parseXml } from '../formats/xml/parse.ts'
 import { readYamlDocuments } from '../formats/yaml/read.ts'
+import { coresOf } from '../schema/inspect.ts'
 import { MAX_ISSUES, quote } from '../schema/issues.ts'
 import type { Schema } from '../schema/tree.ts'
 import { ConfigError, type ConfigIssue } from './issue.ts'
 import type { Layer } from './layers.ts'
 import { type LimitHint, Source, toIssue } from './source.ts'
-import { coresIn, wantedAt } from './wanted.ts'
+import { wantedAt } from './wanted.ts'
 import { xmlAs } from './xml.ts'
 
 export interface ReadFileOptions {
@@ -22,6 +23,8 @@ export interface ReadFileOptions {
   readonly limitHint?: LimitHint | undefined
   /** By default the extension tells the format, or else the text does. */
   readonly format?: Format | undefined
+  /** Stands for the file's content, as for standard input. */
+  readonly bytes?: Uint8Array | undefined
   readonly onWarning?: ((warning: ConfigIssue) => void) | undefined
 }
 
@@ -52,8 +55,10 @@ function overwriteWarner(source: Source, { onWarning }: ReadFileOptions): OnOver
 }
 
 function readDocuments(text: string, source: Source, schema: Schema | undefined, options: ReadFileOptions) {
-  const exact = (path: Path) =>
-    schema !== undefined && coresIn(wantedAt(schema, path)).some(({ kind }) => kind === 'decimal')
+  const exact = (path: Path) => {
+    const wanted = schema && wantedAt(schema, path)
+    return wanted !== undefined && coresOf(wanted).some(({ kind }) => kind === 'decimal')
+  }
   const settings = { ...options.limits, exact }
   const format = options.format ?? formatOfText(text)
   if (format === 'json') return [readJsonDocument(text, settings)]
@@ -69,14 +74,12 @@ function readDocuments(text: string, source: Source, schema: Schema | undefined,
  * The documents of a file, or of the bytes that stand for it. Throws a `ConfigError` if they cannot be read.
  * The schema guides the reading of XML and of long decimals; nothing is checked yet.
  */
-export function readLayers(
-  file: string,
-  schema: Schema | undefined,
-  options: ReadFileOptions & { readonly bytes?: Uint8Array | undefined } = {},
-): Layer[] {
+export function readLayers(file: string, schema: Schema | undefined, options: ReadFileOptions = {}): Layer[] {
   let source = new Source(file, '')
   try {
     const bytes = options.bytes ?? readBytes(file, options.limits)
+    const { maxBytes = DEFAULT_LIMITS.maxBytes } = options.limits ?? {}
+    if (bytes.length > maxBytes) throw tooLarge(maxBytes)
     const format = options.format ?? formatOfName(file)
     const text = format === 'xml' || format === undefined ? decodeXml(bytes) : decodeText(bytes)
     source = new Source(file, text)

@@ -1,71 +1,36 @@
-import { FormatError } from '../formats/error.ts'
-import { readJson } from '../formats/json/read.ts'
-import { type Core, unwrap } from '../schema/inspect.ts'
-import { coresIn, fits, isLeaf, isMapCore, type Wanted } from './wanted.ts'
+import { fromText, isLeaf } from '../schema/from-text.ts'
+import { type Core, coresOf, unwrap } from '../schema/inspect.ts'
+import { Fault } from '../schema/issues.ts'
+import { checkLeaf } from '../schema/leaves.ts'
+import type { Schema } from '../schema/tree.ts'
 
-const NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i
-const BOOLEANS = new Map([
-  ['true', true],
-  ['1', true],
-  ['false', false],
-  ['0', false],
-])
-
-function readAs(core: Core, text: string): unknown {
-  const word = text.trim()
-  if (core.kind === 'bool') return BOOLEANS.get(word.toLowerCase()) ?? text
-  if (core.kind === 'oneOf') return core.values.find((value) => String(value) === word) ?? text
-  return (core.kind === 'int' || core.kind === 'float') && NUMBER.test(word) ? Number(word) : text
-}
-
-/** Text as the first wanted type that it fits. If it fits none, the validator will say what is wrong. */
-export function typedText(cores: readonly Core[], text: string): unknown {
-  let closest: unknown = text
-  for (const core of cores.filter(isLeaf)) {
-    const value = readAs(core, text)
-    if (fits(core, value)) return value
-    if (closest === text) closest = value
-  }
-  return closest
-}
-
-function tryJson(text: string): unknown {
-  try {
-    return readJson(text)
-  } catch (error) {
-    if (error instanceof FormatError) return text
-    throw error
-  }
-}
-
-/** An empty variable is no value at all, but it never brings in a default: that might be `true`. */
-function emptyValue(wanted: Wanted, cores: readonly Core[]): unknown {
-  const [first] = wanted.map(unwrap)
-  if (first?.nullable && !(first.nullIsMissing && first.default != null)) return null
-  if (cores.some((core) => core.kind === 'list')) return []
-  return first?.optional && first.default === undefined ? undefined : ''
+function fits(core: Core, value: unknown): boolean {
+  if (isLeaf(core)) return !(checkLeaf(core, value) instanceof Fault)
+  return core.kind === 'json' || core.kind === 'custom'
 }
 
 /** What the text of a variable stands for. A list is JSON or has commas, and a map is JSON. */
-export function typedVariable(wanted: Wanted, text: string): unknown {
-  const cores = coresIn(wanted)
-  const value = typedText(cores, text)
-  if (cores.length === 0 || cores.some((core) => fits(core, value))) return value
+export function typedVariable(wanted: Schema, text: string): unknown {
+  const cores = coresOf(wanted)
+  // Where anything goes, a password such as 1234 or null must stay text.
+  const json = cores.some(({ kind }) => kind === 'list' || kind === 'struct' || kind === 'dict')
+  const value = fromText(wanted, text, { json })
+  if (value !== text || cores.some((core) => fits(core, text))) return value
   const list = cores.find((core) => core.kind === 'list')
-  const takesAnything = cores.some((core) => core.kind === 'json' || core.kind === 'custom')
-  if (text === '') return takesAnything && cores.length === 1 ? text : emptyValue(wanted, cores)
-  if (/^\s*[[{]/.test(text) && (list || cores.some(isMapCore))) return tryJson(text)
-  if (!list) return value
-  const items = coresIn([list.items])
-  return text.split(',').map((item) => typedText(items, item.trim()))
+  if (list && text === '') return []
+  if (list && !/^\s*[[{]/.test(text)) {
+    return text.split(',').map((item) => fromText(list.items, item.trim(), { json: false }))
+  }
+  // An empty variable is no value at all, but it never brings in a default: that might be `true`.
+  const { optional, default: fallback } = unwrap(wanted)
+  return text === '' && optional && fallback === undefined ? undefined : text
 }
 
 /** Something that passes in place of a variable that is not set, so that all else can be checked. */
-export function standIn(wanted: Wanted, written: string): unknown {
-  const cores = coresIn(wanted)
-  if (cores.length === 0 || cores.some((core) => fits(core, written) || core.kind === 'json')) return written
-  const [first] = wanted.map(unwrap)
-  if (first?.optional) return undefined
+export function standIn(wanted: Schema, written: string): unknown {
+  const cores = coresOf(wanted)
+  if (cores.some((core) => fits(core, written))) return written
+  if (unwrap(wanted).optional) return undefined
   for (const core of cores) {
     const min = ('min' in core && core.min) || 1
     const guesses = [min, false, 'x'.repeat(core.kind === 'string' ? min : 1), 'https://example.invalid/']

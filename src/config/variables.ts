@@ -65,7 +65,7 @@ export class Variables {
     const wanted = wantedAt(schema, path, data)
     if (expansion?.unset.length === 0) {
       if (expansion.used.size > 0) this.#used.set(idOf(path), expansion.used)
-      return typedVariable(wanted, expansion.text)
+      return wanted ? typedVariable(wanted, expansion.text) : expansion.text
     }
     if (!expansion) this.malformed.push({ path, ...MALFORMED })
     for (const name of expansion?.unset ?? []) {
@@ -78,7 +78,7 @@ export class Variables {
       })
     }
     this.#unresolved.add(idOf(path))
-    return standIn(wanted, written)
+    return wanted ? standIn(wanted, written) : written
   }
 
   /** Whether the value at a path is only a stand-in. */

@@ -8,7 +8,7 @@ export const keyOf = (node: XmlNode): string => node.key ?? node.name
 
 export const hasEntries = (node: XmlNode): boolean => node.attributes.length + node.children.length > 0
 
-export const isEmpty = (node: XmlNode): boolean => node.text === '' && !hasEntries(node)
+const isEmpty = (node: XmlNode): boolean => node.text === '' && !hasEntries(node)
 
 /** The attributes, the children and the text (as `_value`) of an element, grouped by key. */
 export function entriesOf(element: XmlNode): Map<string, XmlNode[]> {
@@ -25,39 +25,20 @@ export function entriesOf(element: XmlNode): Map<string, XmlNode[]> {
   return entries
 }
 
-/** The last of the nodes of one key, which replaces the others. */
-export function lastOf(nodes: readonly XmlNode[], onOverwrite?: OnOverwrite): XmlNode | undefined {
-  const kept = nodes.at(-1)
-  if (kept) for (const lost of nodes.slice(0, -1)) onOverwrite?.(lost, kept)
-  return kept
-}
-
-export function placedText(node: XmlNode, data: unknown): Placed {
-  return { data, place: { start: node.textStart, key: node.start } }
-}
-
-/** The map of an element's entries. `read` gives the value of each key, or nothing to leave it out. */
-export function placedMap(
-  element: XmlNode,
-  read: (key: string, nodes: XmlNode[]) => Placed | undefined,
-): Placed {
+/** An element as data, where no schema says what is wanted: every leaf is text, and empty elements are skipped. */
+export function plainXml(element: XmlNode, onOverwrite?: OnOverwrite): Placed {
+  const { start, text, textStart } = element
+  if (!hasEntries(element)) return { data: text, place: { start: textStart, key: start } }
   const data: Record<string, unknown> = {}
   const children = new Map<string, Place>()
   for (const [key, nodes] of entriesOf(element)) {
-    const entry = read(key, nodes)
-    if (!entry) continue
+    const filled = nodes.filter((node) => node.isAttribute || !isEmpty(node))
+    const kept = filled.pop()
+    if (!kept) continue
+    for (const lost of filled) onOverwrite?.(lost, kept)
+    const entry = plainXml(kept, onOverwrite)
     setKey(data, key, entry.data)
     children.set(key, entry.place)
   }
-  return { data, place: { start: element.start, children } }
-}
-
-/** An element as data, where no schema says what is wanted: every leaf is text, and empty elements are skipped. */
-export function plainXml(element: XmlNode, onOverwrite?: OnOverwrite): Placed {
-  if (!hasEntries(element)) return placedText(element, element.text)
-  return placedMap(element, (_, nodes) => {
-    const filled = nodes.filter((node) => node.isAttribute || !isEmpty(node))
-    const kept = lastOf(filled, onOverwrite)
-    return kept && plainXml(kept, onOverwrite)
-  })
+  return { data, place: { start, children } }
 }
