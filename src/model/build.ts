@@ -1,0 +1,93 @@
+import { resolve } from 'node:path'
+import { buildAuth, setAccess } from './access.ts'
+import { IDEMPOTENCY_TABLE } from './bookkeeping.ts'
+import { DATABASE_FORMS, resolveDatabase } from './database-url.ts'
+import { type Declaration, declare } from './declarations.ts'
+import type { ApiDefinition } from './definition.ts'
+import { finishResource } from './draft.ts'
+import { DEFAULT_LIMITS } from './limits.ts'
+import { Links } from './links.ts'
+import type { Auth, Model } from './model.ts'
+import { checkNames, StoredNames } from './names.ts'
+import type { Place } from './place.ts'
+import { connectRefs } from './refs.ts'
+import { addWaysBack, addWaysThere } from './relations.ts'
+import { buildResource } from './resource.ts'
+
+function declareAll(definition: ApiDefinition, place: Place): Map<string, Declaration> {
+  const entries = place.entries(definition.resources)
+  const declared = entries.flatMap(([name, resource, at]) => {
+    const declaration = declare(resource, at)
+    return declaration ? [[name, declaration] as const] : []
+  })
+  // Without the fields of one resource, whatever names them would seem wrong too.
+  return new Map(declared.length === entries.length ? declared : [])
+}
+
+function buildResources(declarations: Map<string, Declaration>, migrate: boolean, auth: Auth | undefined) {
+  const parts = [...declarations].map(([name, declaration]) => ({
+    declaration,
+    resource: buildResource(name, declaration, { declarations, migrate }),
+  }))
+  const resources = new Map(parts.map(({ resource }) => [resource.name, resource]))
+  const tableNames = migrate ? new StoredNames() : undefined
+  const links = new Links(resources, tableNames)
+
+  for (const { resource, declaration } of parts) {
+    checkNames(resource, declaration, tableNames)
+    setAccess(resource, declaration, auth)
+    connectRefs(resource, declaration, resources)
+    addWaysThere(resource)
+  }
+  // The names that the file gives come before those that Kairos makes up.
+  for (const { resource, declaration } of parts) links.addDeclared(resource, declaration)
+  for (const { resource } of parts) addWaysBack(resource, resources)
+  for (const { resource } of parts) links.addWaysBack(resource)
+
+  const all = [...resources.values(), ...links.tables.values()]
+  for (const resource of all) finishResource(resource)
+  return { resources, tables: Object.freeze([...all.filter(({ source }) => !source), IDEMPOTENCY_TABLE]) }
+}
+
+function buildOrigins(cors: ApiDefinition['cors'], place: Place): string[] {
+  return place.each(cors).map(([origin, at]) => {
+    if (origin !== '*' && !/^[a-z][a-z\d+.-]*:\/\/[^\s/*?#@]+\/?$/i.test(origin)) {
+      at.fault(
+        'Expected an origin, or "*".',
+        'Write the scheme and the host alone, like https://app.example.com.',
+      )
+    }
+    return origin
+      .toLowerCase()
+      .replace(/\/$/, '')
+      .replace(/^(http:.*):80$|^(https:.*):443$/, '$1$2')
+  })
+}
+
+/** Builds the model of a definition that has the right outline. It is sound only if `place` has no findings. */
+export function buildModel(
+  definition: ApiDefinition & { database: string },
+  directory: string,
+  place: Place,
+): Model {
+  const { migrate = true, hooks, rateLimit } = definition
+  const database = resolveDatabase(definition.database, directory)
+  if (database === undefined)
+    place.at('database').fault('This names no database that Kairos knows.', DATABASE_FORMS)
+  const auth = buildAuth(definition.auth, place.at('auth'))
+  const limits = Object.entries(definition.limits ?? {}).filter(([, value]) => value !== undefined)
+  return Object.freeze({
+    name: definition.name ?? 'API',
+    description: definition.description,
+    database: database ?? definition.database,
+    migrate,
+    hooks: hooks && resolve(directory, hooks),
+    ...buildResources(declareAll(definition, place.at('resources')), migrate, auth),
+    auth,
+    cors: buildOrigins(definition.cors, place.at('cors')),
+    methodOverride: definition.methodOverride ?? false,
+    rateLimit: rateLimit && { requests: rateLimit.requests, seconds: rateLimit.seconds ?? 60 },
+    trustProxy: Number(definition.trustProxy ?? 0),
+    limits: Object.freeze({ ...DEFAULT_LIMITS, ...Object.fromEntries(limits) }),
+  })
+}

@@ -1,0 +1,53 @@
+import { dirname, resolve } from 'node:path'
+import { type Checked, type CheckOptions, checkFile, checkObject } from '../config/check.ts'
+import { ConfigError } from '../config/issue.ts'
+import type { Path } from '../schema/issues.ts'
+import { buildModel } from './build.ts'
+import { DATABASE_FORMS, resolveDatabase } from './database-url.ts'
+import type { ApiDefinition } from './definition.ts'
+import { outlineSchema } from './definition-schema.ts'
+import type { Model } from './model.ts'
+import { Place } from './place.ts'
+
+export { definitionSchema } from './definition-schema.ts'
+
+export interface ModelOptions extends CheckOptions {
+  /** Stands in for the database of the definition. A path in it is relative to the working directory. */
+  readonly database?: string | undefined
+}
+
+/** A field may be called `password` and hold no secret in the file. */
+const isOpen = ([top, , key]: Path) => top === 'resources' && key !== 'source'
+
+function overridden(database: string | undefined): string | undefined {
+  if (database === undefined) return undefined
+  const url = resolveDatabase(database, process.cwd())
+  if (url !== undefined) return url
+  const message = 'The given database is none that Kairos knows.'
+  throw new ConfigError([{ path: [], code: 'invalid_format', message, hint: DATABASE_FORMS }])
+}
+
+function modelOf(checked: Checked<unknown>, directory: string, database: string): Model {
+  const place = new Place()
+  const model = buildModel({ ...(checked.value as ApiDefinition), database }, directory, place)
+  checked.report(place.findings)
+  return model
+}
+
+const databaseOf = (checked: Checked<unknown>) => (checked.value as ApiDefinition).database
+
+/** Checks a definition that is given as an object. Throws a `ConfigError` with every fault. */
+export function createModel(
+  definition: ApiDefinition,
+  { directory = process.cwd(), database, ...options }: ModelOptions & { readonly directory?: string } = {},
+): Model {
+  const checked = checkObject(outlineSchema, definition, { ...options, isOpen })
+  return modelOf(checked, directory, overridden(database) ?? databaseOf(checked) ?? 'memory')
+}
+
+/** Reads and checks an API file. Throws a `ConfigError` with every fault at its line and column. */
+export function loadModel(path: string, { database, ...options }: ModelOptions = {}): Model {
+  const checked = checkFile(outlineSchema, path, { ...options, isOpen })
+  const url = overridden(database) ?? databaseOf(checked) ?? 'sqlite:kairos.db'
+  return modelOf(checked, dirname(resolve(path)), url)
+}
