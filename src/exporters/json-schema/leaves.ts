@@ -1,0 +1,147 @@
+import { MAX_DIGITS } from '../../schema/exact-numbers.ts'
+import { NUMERIC } from '../../schema/leaves.ts'
+import type {
+  DecimalNode,
+  LeafNode,
+  OneOfNode,
+  ScalarNode,
+  StringNode,
+  TextFormat,
+} from '../../schema/tree.ts'
+import { listedValues, numberSpellings, SPELLING_RULE, spelledNumbers } from '../loose-values.ts'
+import type { Side } from '../losses.ts'
+import { mayMatchNumber, portablePattern } from '../patterns/portable.ts'
+import { anyOf, counted, defined, type JsonSchema, type Lose, merge } from './keywords.ts'
+
+const DAY = '(?!0000)\\d{4}-(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\\d|3[01])'
+const MINUTE = '(?:[01]\\d|2[0-3]):[0-5]\\d'
+const WORD = "[\\w!#$%&'*+/=?^`{|}~-]+"
+const LABEL = '[a-zA-Z\\d](?:[a-zA-Z\\d-]{0,61}[a-zA-Z\\d])?'
+const BASE64 = '[A-Za-z\\d+/]'
+const ROUNDING_RULE = 'that a number has few enough digits to be read exactly'
+
+/** Validators differ on each `format`, and most ignore it, so a pattern says the rule again. */
+const FORMATS: Record<TextFormat, { keywords: JsonSchema; pattern: string }> = {
+  email: {
+    keywords: { format: 'email' },
+    pattern: `^(?!.{255})${WORD}(?:\\.${WORD})*@(?:${LABEL}\\.)+${LABEL}$`,
+  },
+  // The format `uri` would refuse addresses that browsers take, such as those with accents.
+  url: { keywords: {}, pattern: '^[a-zA-Z][a-zA-Z\\d+.-]*://[^\\s\\x00-\\x1f\\x7f-\\x9f]+$' },
+  uuid: { keywords: { format: 'uuid' }, pattern: '^[\\da-fA-F]{8}(?:-[\\da-fA-F]{4}){3}-[\\da-fA-F]{12}$' },
+  date: { keywords: { format: 'date' }, pattern: `^${DAY}$` },
+  datetime: {
+    keywords: { format: 'date-time' },
+    pattern: `^${DAY}[Tt ]${MINUTE}:[0-5]\\d(?:\\.\\d{1,6}0*)?(?:[Zz]|[+-]${MINUTE})$`,
+  },
+  bytes: {
+    keywords: { contentEncoding: 'base64' },
+    pattern: `^(?:${BASE64}{4})*(?:${BASE64}{2}(?:==)?|${BASE64}{3}=?)?$`,
+  },
+}
+
+function matching(own: string | undefined, users: RegExp | undefined, lose: Lose): JsonSchema {
+  const { source, lost } = users ? portablePattern(users) : {}
+  const [pattern, second] = [source, own].filter((text) => text !== undefined)
+  return merge({ pattern, allOf: second && [{ pattern: second }] }, lost ? lose(lost) : {})
+}
+
+function text(schema: StringNode, side: Side, lose: Lose): JsonSchema {
+  const { format } = schema
+  const { keywords = {}, pattern = undefined } = format ? FORMATS[format] : {}
+  // These come out in another spelling than the one that was measured and matched.
+  const respelled = format === 'uuid' || format === 'datetime' || format === 'bytes'
+  if (side === 'output' && respelled) return { type: 'string', ...keywords }
+  const isPlainUrl = format === 'url' && !schema.pattern && !schema.min && schema.max === undefined
+  return merge(
+    { type: 'string', ...keywords, ...counted(schema, 'Length') },
+    matching(side === 'input' ? pattern : undefined, schema.pattern, lose),
+    isPlainUrl ? { examples: ['https://example.com/'] } : {},
+    format === 'url' ? lose('that the host and port of a URL are well formed') : {},
+  )
+}
+
+function decimal({ precision, scale = 0 }: DecimalNode, side: Side, lose: Lose): JsonSchema {
+  const whole = precision === undefined ? MAX_DIGITS : precision - scale
+  const places = precision === undefined ? MAX_DIGITS : scale
+  if (side === 'output') {
+    const fraction = precision === undefined ? '(?:\\.\\d+)?' : scale > 0 ? `\\.\\d{${scale}}` : ''
+    return { type: 'string', pattern: `^-?\\d{1,${whole || 1}}${fraction}$` }
+  }
+  const limit = whole <= 308 ? Number(`1e${whole}`) : undefined
+  const asText = { type: 'string', pattern: `^[+-]?(?=\\.?\\d)0*\\d{0,${whole}}(?:\\.\\d{0,${places}}0*)?$` }
+  const asNumber = {
+    type: places ? 'number' : 'integer',
+    exclusiveMinimum: limit && -limit,
+    exclusiveMaximum: limit,
+  }
+  // `multipleOf: 0.01` would refuse 0.07 in every validator that divides doubles.
+  const rule =
+    precision && scale ? `the ${scale} decimal places of a value that is a number, not text` : ROUNDING_RULE
+  return merge(anyOf([asText, defined(asNumber)]), places === 0 && whole <= 15 ? {} : lose(rule))
+}
+
+function scalar({ types, numeric, notEmpty, pattern }: ScalarNode, lose: Lose): JsonSchema {
+  const options = types.flatMap((type): JsonSchema[] => {
+    if (type === 'string') {
+      const number = notEmpty ? `^(?=[^eE]*[1-9])${NUMERIC.source.slice(1)}` : NUMERIC.source
+      const minLength = notEmpty && !numeric ? 1 : undefined
+      return [merge({ type, minLength }, matching(numeric ? number : undefined, pattern, lose))]
+    }
+    const keywords = { type, not: numeric && notEmpty ? { const: type === 'number' && 0 } : undefined }
+    if (!pattern) return [defined(keywords)]
+    if (type === 'number' && !mayMatchNumber(pattern)) return []
+    return [merge(keywords, lose(`the pattern ${pattern} on a ${type}`))]
+  })
+  return anyOf(options)
+}
+
+function oneOf(schema: OneOfNode, lose: Lose): JsonSchema {
+  const listed = listedValues(schema)
+  if (listed.length === 0) return anyOf([])
+  const values = [...new Set(listed.map((value) => (typeof value === 'bigint' ? Number(value) : value)))]
+  const [type, ...otherTypes] = new Set(values.map((value) => (value === null ? 'null' : typeof value)))
+  const exact = merge(
+    { type: otherTypes.length > 0 ? undefined : type, enum: values },
+    listed.some((value) => typeof value === 'bigint')
+      ? lose('the last digits of a listed integer past 2^53')
+      : {},
+  )
+  const numbers = spelledNumbers(schema)
+  if (numbers.length === 0) return exact
+  return anyOf([
+    exact,
+    merge({ type: 'string', pattern: `^${numberSpellings(numbers)}$` }, lose(SPELLING_RULE)),
+  ])
+}
+
+export function leafKeywords(schema: LeafNode, side: Side, lose: Lose): JsonSchema {
+  switch (schema.kind) {
+    case 'string':
+      return text(schema, side, lose)
+    case 'int': {
+      const limit = side === 'input' ? Number.MAX_SAFE_INTEGER : undefined
+      return defined({
+        type: 'integer',
+        minimum: schema.min ?? (limit && -limit),
+        maximum: schema.max ?? limit,
+      })
+    }
+    case 'float':
+      return defined({ type: 'number', minimum: schema.min, maximum: schema.max })
+    case 'bool':
+      return { type: 'boolean' }
+    case 'bigint':
+      if (side === 'output') return { type: 'string', pattern: '^-?\\d+$' }
+      return merge(
+        anyOf([{ type: 'string', pattern: `^[+-]?0*\\d{1,${MAX_DIGITS}}$` }, { type: 'integer' }]),
+        lose(ROUNDING_RULE),
+      )
+    case 'decimal':
+      return decimal(schema, side, lose)
+    case 'scalar':
+      return scalar(schema, lose)
+    case 'oneOf':
+      return oneOf(schema, lose)
+  }
+}
