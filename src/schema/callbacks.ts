@@ -1,4 +1,4 @@
-import { Fault, SchemaError, schemaError } from './issues.ts'
+import { Fault, SchemaError, schemaError, ValidationError } from './issues.ts'
 import type { CustomNode, RefineNode, TransformNode } from './tree.ts'
 import { FAILED, type Walk } from './walk.ts'
 import { wrongType } from './wording.ts'
@@ -32,6 +32,10 @@ export function checkTransform(walk: Walk, schema: TransformNode, input: unknown
   } catch (error) {
     if (error instanceof SchemaError) throw error
     if (error instanceof Fault) return walk.report(error)
+    if (error instanceof ValidationError && error.issues.length > 0) {
+      const issues = error.issues.map((issue) => ({ ...issue, path: [...walk.path, ...issue.path] }))
+      return walk.adopt({ value: FAILED, issues })
+    }
     return walk.report(new Fault('custom', error instanceof Error ? error.message : String(error)))
   }
   return schema.next && value !== undefined ? walk.check(schema.next, value) : value
