@@ -14,6 +14,12 @@ export interface Table {
   /** Every index and unique constraint but the primary key. */
   readonly indexes: readonly Index[]
   readonly foreignKeys: readonly ForeignKey[]
+  /** A partition, or an extension's table, which a description of the database leaves out. */
+  readonly internal?: boolean
+  /** Why it cannot be served, where it cannot. */
+  readonly unusable?: string
+  /** The name that it has until a planned rename is applied. */
+  readonly was?: string
 }
 
 export interface Column extends ColumnType {
@@ -26,6 +32,10 @@ export interface Column extends ColumnType {
   readonly generated?: 'counter' | 'computed'
   /** A counter that takes no value from an insert: `GENERATED ALWAYS AS IDENTITY`. */
   readonly always?: boolean
+  /** The rest of its definition, for a database that forgets what a change does not repeat. */
+  readonly clauses?: string
+  /** The name that it has until a planned rename is applied. */
+  readonly was?: string
 }
 
 export interface ColumnType {
@@ -35,6 +45,8 @@ export interface ColumnType {
   readonly baseType: string
   /** Undefined for a type that Kairos does not know, which is read as text and never written. */
   readonly storage: StorageClass | undefined
+  /** The type is only a hint, and the column takes values of any class. */
+  readonly flexible?: boolean
   readonly collation?: string
   /** In characters, for text. */
   readonly maxLength?: number
@@ -67,4 +79,32 @@ export interface ForeignKey {
   readonly references: readonly string[]
   /** `restrict` also stands for NO ACTION. */
   readonly onDelete: 'restrict' | 'cascade' | 'setNull' | 'setDefault'
+  /** The rest of its definition, such as ` ON UPDATE CASCADE`, to repeat where it is made again. */
+  readonly clauses?: string
+}
+
+/** Things that have a name, by that name. */
+export function byName<Named extends { readonly name: string }>(list: Iterable<Named>): Map<string, Named> {
+  return new Map(Array.from(list, (named) => [named.name, named]))
+}
+
+export function sameNames(a: readonly string[], b: readonly string[]): boolean {
+  return a.length === b.length && a.every((name, place) => name === b[place])
+}
+
+/** The values of an integer of so many bits. */
+export function integerRange(bits: number, unsigned = false): { min: bigint; max: bigint } {
+  const count = 2n ** BigInt(bits)
+  return unsigned ? { min: 0n, max: count - 1n } : { min: -count / 2n, max: count / 2n - 1n }
+}
+
+/** Rows in groups that share a key, in the order in which each key first comes. */
+export function groupBy<Row>(rows: readonly Row[], keyOf: (row: Row) => unknown): [Row, ...Row[]][] {
+  const groups = new Map<unknown, [Row, ...Row[]]>()
+  for (const row of rows) {
+    const group = groups.get(keyOf(row))
+    if (group) group.push(row)
+    else groups.set(keyOf(row), [row])
+  }
+  return [...groups.values()]
 }

@@ -1,0 +1,77 @@
+import type { Resource } from '../../../model/model.ts'
+import { align } from './align.ts'
+import type { Catalog, Column, Table } from './catalog.ts'
+import type { RecordedColumn, RecordedTable } from './record.ts'
+import { ruleOf } from './rule.ts'
+import type { Structure } from './structure.ts'
+import { wantedTable } from './wanted.ts'
+
+/** One table three ways: as the file wants it, as it is, and as the file had it at the last migration. */
+export interface Pair {
+  readonly resource: Resource
+  readonly wanted: Table
+  readonly existing: Table | undefined
+  /** By the names in `existing`. */
+  readonly recorded: ReadonlyMap<string, RecordedColumn>
+  /** Columns that the file once named and no longer does. */
+  readonly leftovers: readonly Column[]
+}
+
+export interface Comparison {
+  /** In the file's words. */
+  readonly catalog: Catalog
+  readonly pairs: ReadonlyMap<string, Pair>
+  /** Tables that the file once named and no longer does. */
+  readonly leftovers: readonly RecordedTable[]
+}
+
+export function compare(
+  resources: readonly Resource[],
+  structure: Structure,
+  stored: Catalog,
+  record: readonly RecordedTable[],
+): Comparison {
+  const catalog = align(stored, resources, structure.caseless, record)
+  const constraints = [...catalog.values()].flatMap((table) => [...table.indexes, ...table.foreignKeys])
+  const taken = new Set(constraints.map(({ name }) => name))
+  const pairs = new Map<string, Pair>()
+  // Where resources share a table, the one with most fields says what it is.
+  for (const resource of resources) {
+    if ((pairs.get(resource.table)?.resource.fields.length ?? 0) >= resource.fields.length) continue
+    const wanted = wantedTable(resource, structure, catalog, taken)
+    const existing = catalog.get(resource.table)
+    const before = record.find(({ name }) => name === resource.table || name === existing?.was)
+    const recorded = new Map<string, RecordedColumn>()
+    for (const { name, was } of existing?.columns.values() ?? []) {
+      const column = before?.columns.find((known) => known.name === (was ?? name))
+      if (column) recorded.set(name, column)
+    }
+    const leftovers = [...(existing?.view ? [] : (existing?.columns.values() ?? []))].filter(
+      ({ name }) => recorded.has(name) && !wanted.columns.has(name),
+    )
+    pairs.set(resource.table, { resource, wanted, existing, recorded, leftovers })
+  }
+  const leftovers = record.filter(({ name }) => !pairs.has(name) && catalog.get(name)?.view === false)
+  return { catalog, pairs, leftovers }
+}
+
+/** What to record once the plan is applied. Leftovers that stay are remembered, to be dropped later. */
+export function nextRecord({ pairs, leftovers }: Comparison, keepLeftovers: boolean): RecordedTable[] {
+  const tables = Array.from(pairs.values(), ({ resource, wanted, recorded, leftovers: columns }) => {
+    const named = resource.fields.map(
+      (field): RecordedColumn => ({
+        name: field.column,
+        field: field.name,
+        storage: field.storage,
+        rule: ruleOf(field),
+        counter: wanted.columns.get(field.column)?.generated === 'counter' || undefined,
+        ref: field.ref !== undefined || undefined,
+        default: wanted.columns.get(field.column)?.default,
+        renamedFrom: field.renamedFrom ?? recorded.get(field.column)?.renamedFrom,
+      }),
+    )
+    const kept = keepLeftovers ? columns.flatMap(({ name }) => recorded.get(name) ?? []) : []
+    return { name: resource.table, resource: resource.name, columns: [...named, ...kept] }
+  })
+  return keepLeftovers ? [...tables, ...leftovers] : tables
+}

@@ -1,0 +1,112 @@
+import type { Model } from '../../../model/model.ts'
+import { DatabaseSetupError } from '../../store-error.ts'
+import { align } from './align.ts'
+import { apply } from './apply.ts'
+import type { Catalog } from './catalog.ts'
+import { type Comparison, compare, nextRecord } from './comparison.ts'
+import { unfilledColumns } from './fit.ts'
+import { blockingLeftovers, objectionsToFile, objectionsToStart } from './objections.ts'
+import { findObstacles } from './obstacles.ts'
+import { plan, stepsToShow } from './plan.ts'
+import { readRecord, writeRecord } from './record.ts'
+import { isSame } from './rule.ts'
+import { describeStep } from './steps.ts'
+import type { Structure } from './structure.ts'
+
+export interface MigrateOptions {
+  /** A server is starting, maybe beside older ones: what the file no longer names stays. */
+  readonly onStart?: boolean
+  readonly allowDataLoss?: boolean
+  readonly dryRun?: boolean
+}
+
+export interface Migration {
+  /** What was done, or in a dry run would be. */
+  readonly steps: readonly string[]
+  readonly warnings: readonly string[]
+  readonly catalog: Catalog
+}
+
+/** The database does not fit the file, and was left as it is. */
+export class MigrationRefused extends DatabaseSetupError {
+  /** The whole plan, the steps that cannot be taken included. */
+  readonly steps: readonly string[]
+
+  constructor(reasons: readonly string[], steps: readonly string[] = []) {
+    super(['The database does not fit the file. Nothing was changed.', ...reasons].join('\n- '))
+    this.steps = steps
+  }
+}
+
+/** Brings the database in line with the model, or throws `MigrationRefused` before any change. */
+export async function migrate(
+  model: Model,
+  structure: Structure,
+  options: MigrateOptions,
+): Promise<Migration> {
+  // Most starts have nothing to do, and take no lock.
+  const first = await survey(model, structure, options)
+  if (first.settled) return { steps: [], warnings: first.warnings, catalog: first.comparison.catalog }
+
+  return structure.exclusively(async () => {
+    const { stored, comparison, steps, record, warnings, settled } = await survey(model, structure, options)
+    const shown = stepsToShow(steps).map(describeStep)
+    if (settled) return { steps: shown, warnings, catalog: comparison.catalog }
+    for (const step of options.dryRun ? [] : steps) {
+      if (step.kind !== 'changeColumn' || !step.retype) continue
+      await structure.holdStill?.(comparison.catalog.get(step.table)?.was ?? step.table)
+    }
+    const reasons = [
+      ...objectionsToFile(comparison, structure),
+      ...(options.onStart ? await objectionsToStart(steps, comparison, structure) : []),
+      ...(await findObstacles(steps, comparison, structure, options.allowDataLoss ?? false)),
+    ]
+    if (reasons.length > 0) throw new MigrationRefused(reasons, shown)
+    if (options.dryRun) return { steps: shown, warnings, catalog: comparison.catalog }
+    await apply(steps, structure)
+    await writeRecord(structure, stored, record)
+    return {
+      steps: shown,
+      warnings,
+      catalog: align(await structure.readCatalog(), model.tables, structure.caseless),
+    }
+  })
+}
+
+async function survey(model: Model, structure: Structure, { onStart = false }: MigrateOptions) {
+  const stored = await structure.readCatalog()
+  const previous = await readRecord(structure, stored)
+  const comparison = compare(model.tables, structure, stored, previous)
+  const steps = plan(comparison, structure, !onStart)
+  const record = nextRecord(comparison, onStart)
+  const settled =
+    steps.length === 0 &&
+    isSame(record, previous) &&
+    objectionsToFile(comparison, structure).length === 0 &&
+    [...comparison.pairs.values()].every((pair) => blockingLeftovers(pair).length === 0)
+  return { stored, comparison, steps, record, settled, warnings: warningsOf(comparison, onStart) }
+}
+
+function warningsOf({ pairs, leftovers }: Comparison, onStart: boolean): string[] {
+  const left = leftovers.map(({ name }) => `the table ${name}`)
+  const warnings: string[] = []
+  for (const { resource, existing, wanted, leftovers: columns } of pairs.values()) {
+    const names = columns.map(({ name }) => name)
+    left.push(...names.map((name) => `the column ${wanted.name}.${name}`))
+    if (existing) warnings.push(...unfilledColumns(resource, existing, names))
+    for (const { column, maxLength = 0, precision = 0, scale = 0 } of resource.fields) {
+      const made = existing?.columns.has(column) ? undefined : wanted.columns.get(column)
+      const narrower =
+        (made?.maxLength ?? maxLength) < maxLength ||
+        (made?.precision ?? precision) < precision ||
+        (made?.scale ?? scale) < scale
+      if (narrower)
+        warnings.push(
+          `${wanted.name}.${column} holds less than the file allows: this database takes at most ${made?.nativeType} there.`,
+        )
+    }
+  }
+  const stays = (what: string) =>
+    `The file no longer names ${what}. It stays as it is until "kairos migrate --allow-data-loss" drops it.`
+  return onStart ? [...left.map(stays), ...warnings] : warnings
+}

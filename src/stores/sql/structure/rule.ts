@@ -1,0 +1,42 @@
+import type { Field } from '../../../model/model.ts'
+import { unwrap } from '../../../schema/inspect.ts'
+
+/** Which values a field takes, apart from null, as plain JSON that can be kept and compared. */
+export type Rule = { readonly [property: string]: unknown }
+
+export function ruleOf(field: Field): Rule {
+  return plain(unwrap(field.schema).core) as Rule
+}
+
+function plain(value: unknown): unknown {
+  if (value instanceof RegExp || typeof value === 'bigint') return String(value)
+  if (typeof value !== 'object' || value === null) return value
+  if (Array.isArray(value)) return value.map(plain)
+  const isNode = '~standard' in value
+  const entries = Object.entries(value).filter(
+    ([key, item]) =>
+      item !== undefined &&
+      typeof item !== 'function' &&
+      !(isNode && (key === 'description' || key === '~standard')),
+  )
+  return Object.fromEntries(entries.map(([key, item]) => [key, plain(item)]))
+}
+
+/** True where `next` plainly takes whatever `previous` took, so that no stored value needs a look. */
+export function isWider(next: Rule, previous: Rule): boolean {
+  if (next.kind !== previous.kind) return false
+  return Object.entries(next).every(([property, wanted]) => {
+    const before = previous[property]
+    if (property === 'min') return Number(wanted) <= Number(before)
+    if (property === 'max' || property === 'precision') return Number(wanted) >= Number(before)
+    if (property === 'values' && Array.isArray(wanted) && Array.isArray(before)) {
+      return before.every((option) => wanted.includes(option))
+    }
+    // In a map or a list, a property that is taken away can also take away what was allowed.
+    return isSame(wanted, before) && (next.kind !== 'struct' || isSame(next.rest, previous.rest))
+  })
+}
+
+export function isSame(a: unknown, b: unknown): boolean {
+  return JSON.stringify(a) === JSON.stringify(b)
+}
