@@ -1,0 +1,2 @@
+export { metaSchema } from './meta-schema.ts'
+export { MetaYaml, type NodeDocumentation } from './meta-yaml.ts'
