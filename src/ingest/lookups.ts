@@ -1,0 +1,52 @@
+import type { Field, Resource } from '../model/model.ts'
+import { quote } from '../schema/issues.ts'
+import { getOwn } from '../schema/values.ts'
+import type { Condition, Row } from '../stores/query.ts'
+import type { Reader } from '../stores/store.ts'
+import type { SourceRow } from './source.ts'
+
+/** A checked row on its way into the database. */
+export interface Entry {
+  readonly source: SourceRow
+  readonly row: Row
+  /** Refs that wait for a later row, with the values that they are to have. */
+  later?: [Field, unknown][]
+}
+
+/** Text that is the same for rows that agree in these fields. Undefined where one of them is empty. */
+export function identity(row: Row, fields: readonly Field[]): string | undefined {
+  const values = fields.map(({ name }) => getOwn(row, name) ?? null)
+  if (values.includes(null)) return undefined
+  return JSON.stringify(values, (_, value) => (typeof value === 'bigint' ? String(value) : value))
+}
+
+export function pick(row: Row, fields: readonly Field[]): Row {
+  return Object.fromEntries(fields.map(({ name }) => [name, getOwn(row, name)]))
+}
+
+/** The stored rows that agree with one of `rows` in these fields, and perhaps some more, by their identity. */
+export async function storedLike(reader: Reader, resource: Resource, fields: readonly Field[], rows: Row[]) {
+  const complete = rows.filter((row) => identity(row, fields) !== undefined)
+  const where = fields.map(({ name }): Condition => {
+    return { field: name, op: 'in', value: [...new Set(complete.map((row) => row[name]))] }
+  })
+  const found = complete.length > 0 ? await reader.select(resource, { where, sort: [] }) : []
+  return new Map(found.map((row) => [identity(row, fields), row]))
+}
+
+/** Those of `keys` that no row has. The resource's key has one part. */
+export async function absentKeys(reader: Reader, resource: Resource, keys: Iterable<unknown>) {
+  const absent = new Set(keys)
+  if (absent.size === 0) return absent
+  const { name } = resource.key[0] as Field
+  const where: Condition[] = [{ field: name, op: 'in', value: [...absent] }]
+  if ((await reader.count(resource, where)) === absent.size) absent.clear()
+  else for (const row of await reader.select(resource, { where, sort: [] })) absent.delete(row[name])
+  return absent
+}
+
+/** A value as a message shows it. That of a hidden field may be a secret. */
+export function shown(field: Field, value: unknown): string {
+  if (field.hidden) return 'given here'
+  return typeof value === 'string' ? quote(value) : String(value)
+}

@@ -1,0 +1,136 @@
+import { setKey } from '../formats/document.ts'
+import type { Position } from '../formats/position.ts'
+import type { Field, Resource } from '../model/model.ts'
+import { getOwn } from '../schema/values.ts'
+import type { Row } from '../stores/query.ts'
+import type { Transaction } from '../stores/store.ts'
+import type { FaultLog } from './fault-log.ts'
+import { absentKeys, type Entry, pick, shown } from './lookups.ts'
+import type { SourceRow } from './source.ts'
+import { BATCH_ROWS, writeOrBlame } from './write.ts'
+
+interface Waiting extends Position {
+  readonly key: Row
+  readonly value: unknown
+}
+
+/**
+ * Checks the refs of one resource's rows. A ref to a row that may still come is stored with a stand-in and set
+ * at the end, which needs no database to put off its foreign keys.
+ */
+export class Refs {
+  readonly #transaction: Transaction
+  readonly #resource: Resource
+  readonly #faults: FaultLog
+  readonly #mayStillCome: (target: Resource) => boolean
+  readonly #fields: readonly Field[]
+  readonly #waiting = new Map<Field, Waiting[]>()
+  /** Keys of rows that have a fault of their own, so that a ref to one is not reported as another. */
+  readonly #refused = new Set<string>()
+
+  constructor(transaction: Transaction, resource: Resource, faults: FaultLog, later: readonly Resource[]) {
+    this.#transaction = transaction
+    this.#resource = resource
+    this.#faults = faults
+    this.#mayStillCome = (target) => target === resource || later.includes(target)
+    this.#fields = resource.fields.filter(({ ref }) => ref && !ref.target.source)
+  }
+
+  /** The entries that can be written now. `areNew` rows may point to those before them, and to themselves. */
+  async check(entries: Entry[], areNew: boolean): Promise<Entry[]> {
+    let sound = entries
+    const broken = new Set<Entry>()
+    for (const field of this.#fields) {
+      const target = targetOf(field)
+      const values = entries.map(({ row }) => getOwn(row, field.name) ?? null)
+      const absent = await absentKeys(this.#transaction, target, values.filter((value) => value !== null))
+      if (absent.size === 0) continue
+      for (const [index, entry] of entries.entries()) {
+        if (areNew && target === this.#resource) absent.delete(this.#keyOf(entry.row))
+        if (!absent.has(values[index]) || this.#putOff(entry, field)) continue
+        this.#report(field, values[index], entry.source.locate(field.name))
+        this.refused(entry.source)
+        broken.add(entry)
+      }
+      sound = entries.filter((entry) => !broken.has(entry))
+    }
+    return sound
+  }
+
+  /** Takes note of a row that was written with a stand-in. */
+  written({ source, later = [] }: Entry, stored: Row): void {
+    for (const [field, value] of later) {
+      const waiting = this.#waiting.get(field) ?? []
+      this.#waiting.set(field, waiting)
+      waiting.push({ key: pick(stored, this.#resource.key), value, ...source.locate(field.name) })
+    }
+  }
+
+  refused({ values }: SourceRow): void {
+    const refersToItself = this.#fields.some((field) => targetOf(field) === this.#resource)
+    if (refersToItself) this.#refused.add(String(this.#keyOf(values)))
+  }
+
+  /** Whether a row's only trouble can be that it points to one that was refused. */
+  pointsToRefused(row: Row): boolean {
+    return this.#fields.some((field) => this.#wasRefused(field, getOwn(row, field.name)))
+  }
+
+  /** Sets the refs that waited, now that every row is there. */
+  async finish(): Promise<void> {
+    for (const [field, waiting] of this.#waiting) {
+      for (let start = 0; start < waiting.length; start += BATCH_ROWS) {
+        await this.#set(field, waiting.slice(start, start + BATCH_ROWS))
+      }
+    }
+  }
+
+  async #set(field: Field, batch: Waiting[]): Promise<void> {
+    const absent = await absentKeys(this.#transaction, targetOf(field), batch.map(({ value }) => value))
+    for (const ref of batch) if (absent.has(ref.value)) this.#report(field, ref.value, ref)
+    await writeOrBlame(
+      this.#transaction,
+      batch.filter(({ value }) => !absent.has(value)),
+      async (part) => {
+        for (const { key, value } of part) await this.#transaction.update(this.#resource, key, { [field.name]: value })
+      },
+      ({ line, column }, { kind, message }) => this.#faults.add({ line, column, field: field.name, code: kind, message }),
+    )
+  }
+
+  #putOff(entry: Entry, field: Field): boolean {
+    const target = targetOf(field)
+    if (!this.#mayStillCome(target)) return false
+    const ownKey = target === this.#resource ? this.#keyOf(entry.row) : undefined
+    const standIn = field.nullable ? null : ownKey
+    if (standIn === undefined) return false
+    entry.later = [...(entry.later ?? []), [field, entry.row[field.name]]]
+    setKey(entry.row, field.name, standIn)
+    return true
+  }
+
+  #keyOf(row: Row): unknown {
+    return getOwn(row, (this.#resource.key[0] as Field).name) ?? undefined
+  }
+
+  #wasRefused(field: Field, value: unknown): boolean {
+    return targetOf(field) === this.#resource && this.#refused.has(String(value))
+  }
+
+  #report(field: Field, value: unknown, { line, column }: Position): void {
+    if (this.#wasRefused(field, value)) return
+    const target = targetOf(field)
+    this.#faults.add({
+      line,
+      column,
+      field: field.name,
+      code: 'missing_ref',
+      message: `No row of ${target.name} has the ${target.key[0]?.name} ${shown(field, value)}.`,
+      hint: target === this.#resource ? undefined : `Import ${target.name} first.`,
+    })
+  }
+}
+
+function targetOf(field: Field): Resource {
+  return field.ref?.target as Resource
+}
