@@ -70,7 +70,7 @@ export function parseXml(text: string, { maxDepth = DEFAULT_LIMITS.maxDepth }: L
 
   parser.on('opentagstart', ({ name }) => {
     const start = text.lastIndexOf('<', here() - 1)
-    if (outer.length > maxDepth) throw tooDeep({ text, offset: start }, maxDepth)
+    if (outer.length >= maxDepth) throw tooDeep({ text, offset: start }, maxDepth)
     const element = node(name, start)
     open.children.push(element)
     outer.push(open)
