@@ -1,8 +1,11 @@
 import type { Awaitable } from '../../controller/awaitable.ts'
+import { type Logger, silentLogger } from '../../controller/logger.ts'
 import type { Row } from '../query.ts'
 
-/** What the drivers bind safely. Only PostgreSQL takes a list. */
-export type Parameter = null | string | number | bigint | boolean | Buffer | readonly Parameter[]
+type Scalar = null | string | number | bigint | boolean | Buffer
+
+/** What the drivers bind safely. Only PostgreSQL takes a list, and only MySQL a literal. */
+export type Parameter = Scalar | readonly Parameter[] | { toSqlString(): string }
 
 export interface Statement {
   readonly sql: string
@@ -31,4 +34,18 @@ export interface ServerConnection extends Connection {
   close(): Promise<void>
   /** Drops the socket at once, which fails the open statement and undoes the open transaction. */
   destroy(): void
+}
+
+/** Logs the text of each statement, and never its values. */
+export function logged(connection: Connection, logger: Logger): Connection {
+  if (logger === silentLogger) return connection
+  const log = (sql: string) => {
+    logger.debug({ sql }, 'query')
+    return sql
+  }
+  return {
+    rows: (sql, parameters) => connection.rows(log(sql), parameters),
+    records: (sql, parameters) => connection.records(log(sql), parameters),
+    run: (sql, parameters) => connection.run(log(sql), parameters),
+  }
 }

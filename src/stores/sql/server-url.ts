@@ -101,8 +101,7 @@ export async function reachServer(url: string, connect: Connect) {
   try {
     return await reach(asked).catch((error: Error) => {
       const optional = asked.tls ? asked.tls.optional : false
-      if (optional && NO_TLS.test(error.message))
-        return reach({ ...asked, tls: false })
+      if (optional && NO_TLS.test(error.message)) return reach({ ...asked, tls: false })
       throw error
     })
   } catch (cause) {

@@ -2,8 +2,8 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import type Sqlite from 'better-sqlite3'
 import type { Awaitable } from '../../../controller/awaitable.ts'
 import type { Row } from '../../query.ts'
-import { exactInteger } from '../../values.ts'
 import type { Connection, Parameter } from '../connection.ts'
+import { plainValue } from './decoders.ts'
 
 type Prepared = Sqlite.Statement<[readonly unknown[]]>
 
@@ -15,11 +15,6 @@ const isLocked = (error: unknown) => String((error as { code?: string }).code).s
 /** The driver binds no boolean, and binds every number as a real, which a text column stores as `1.0`. */
 function bindable(value: Parameter): Parameter {
   return typeof value === 'boolean' || Number.isSafeInteger(value) ? BigInt(value as number) : value
-}
-
-function plainValue(stored: unknown): unknown {
-  if (typeof stored === 'bigint') return exactInteger(stored)
-  return Buffer.isBuffer(stored) ? stored.toString('base64') : stored
 }
 
 /** Answers at once, unless another connection holds a lock. */

@@ -1,0 +1,74 @@
+import type { Awaitable } from '../../controller/awaitable.ts'
+import type { Field } from '../../model/model.ts'
+import type { TextOperator } from '../meaning.ts'
+import type { StoreErrorKind } from '../store-error.ts'
+import type { Codec, Comparer } from './codec.ts'
+import type { Connection, Parameter } from './connection.ts'
+import type { Column, Table } from './structure/catalog.ts'
+
+/** Adds a value to a statement, and gives its placeholder. Call it in the order of the text. */
+export type Bind = (value: Parameter) => string
+
+/** A field, and the column that really holds it. */
+export interface ColumnUse {
+  readonly field: Field
+  readonly column: Column
+  /** The column's quoted name, with its table's. */
+  readonly sql: string
+  /** Rows are found by this field, alone or with others: it is a key, a `ref`, or unique. */
+  readonly identifying: boolean
+}
+
+/** What an error of the driver means. */
+export interface Failure {
+  /** `reference` is a broken foreign key, of which the statement tells the direction. */
+  readonly kind: StoreErrorKind | 'reference'
+  /** The index or foreign key at fault. */
+  readonly constraint?: string
+  readonly columns?: readonly string[]
+  /** The database has given the transaction up, and it may well succeed if it runs again. */
+  readonly deadlock?: boolean
+}
+
+/** All that differs between the SQL of the databases. */
+export interface Dialect {
+  quote(name: string): string
+  /** Counts from 1. */
+  placeholder(position: number): string
+  codec(use: ColumnUse): Codec
+  /** Tests for one of two or more values. */
+  inList(comparer: Comparer, values: Parameter[], bind: Bind): string
+  /** Searches text whatever its case, as `foldCase` does. `folded` is not empty. */
+  search(text: string, op: TextOperator, folded: string, bind: Bind): string
+  nullsLast(value: string, direction: string): string
+  /** Stands where an `offset` needs a `limit`. */
+  readonly noLimit: string
+  /** Ends a select that locks its rows. */
+  readonly lockRows: string
+  readonly insert: {
+    readonly maxRows: number
+    /** Follows the table's name where no column has a value. */
+    readonly defaults: string
+    readonly beforeValues: string
+    /** Whether `returning` gives the rows in order and as they are stored. If not, they are read back. */
+    readonly returning: boolean
+    /** The distance between the numbers that a counter gives. */
+    readonly counterStep: number
+    /** Where a counter does not notice by itself that an insert has brought numbers up to `highest`. */
+    advanceCounter?(
+      connection: Connection,
+      table: string,
+      column: string,
+      highest: bigint,
+    ): Awaitable<unknown>
+  }
+  /** Undefined for an error that is no refusal but a bug. */
+  explain(error: unknown, table?: Table): Failure | undefined
+}
+
+export const doubleQuoted = (name: string) => `"${name.replaceAll('"', '""')}"`
+
+/** A pattern for `like … escape '!'` that takes `text` literally. */
+export function likePattern(op: TextOperator, text: string): string {
+  return `${op === 'starts' ? '' : '%'}${text.replace(/[!%_]/g, '!$&')}${op === 'ends' ? '' : '%'}`
+}

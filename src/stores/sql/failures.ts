@@ -1,0 +1,37 @@
+import type { Field } from '../../model/model.ts'
+import { refusal } from '../refusals.ts'
+import { StoreError } from '../store-error.ts'
+import type { Dialect, Failure } from './dialect.ts'
+import type { SqlTable } from './table.ts'
+
+/** The write during which an error came. */
+export interface Write {
+  readonly table: SqlTable
+  /** What a broken foreign key means for it. */
+  readonly reference: 'missing_ref' | 'in_use'
+  readonly row?: number
+}
+
+function fieldsAtFault({ constraint, columns }: Failure, table: SqlTable): Field[] {
+  const { indexes, foreignKeys } = table.stored
+  const names = columns ?? [...indexes, ...foreignKeys].find(({ name }) => name === constraint)?.columns ?? []
+  return names.flatMap((name) => table.columns.find(({ column }) => column.name === name)?.field ?? [])
+}
+
+/** The `StoreError` that a driver's error stands for. Any other error stays as it is. */
+export function translate(cause: unknown, dialect: Dialect, write?: Write): unknown {
+  const failure = cause instanceof StoreError ? undefined : dialect.explain(cause, write?.table.stored)
+  if (!failure) return cause
+  const kind = failure.kind === 'reference' ? (write?.reference ?? 'missing_ref') : failure.kind
+  const fields = write && kind !== 'in_use' ? fieldsAtFault(failure, write.table) : undefined
+  return refusal(kind, { resource: write?.table.resource, fields, row: write?.row, cause })
+}
+
+export function isDeadlock(error: unknown, dialect: Dialect): boolean {
+  return dialect.explain(error instanceof StoreError ? error.cause : error)?.deadlock ?? false
+}
+
+/** Whether the data of a row, and not the state of the database, is why it was refused. */
+export function blamesRow(error: unknown): error is StoreError {
+  return error instanceof StoreError && ['duplicate', 'missing_ref', 'invalid'].includes(error.kind)
+}

@@ -1,0 +1,40 @@
+import { type Dialect, likePattern } from '../dialect.ts'
+import type { Session } from '../session.ts'
+import { asUnicode, mysqlCodec } from './codecs.ts'
+import { explain } from './errors.ts'
+
+/** `lower` knows the letters that its collation does, so the newest comes first. */
+const CASE_COLLATIONS = ['utf8mb4_uca1400_ai_ci', 'utf8mb4_0900_ai_ci']
+
+async function caseCollation(session: Session): Promise<string> {
+  for (const name of CASE_COLLATIONS) {
+    const known = await session.query(`select '' collate ${name}`).then(Boolean, () => false)
+    if (known) return name
+  }
+  return 'utf8mb4_unicode_520_ci'
+}
+
+export async function mysqlDialect(session: Session): Promise<Dialect> {
+  const collation = await caseCollation(session)
+  const [counter] = await session.query<{ step: number }>('select @@auto_increment_increment as step')
+  const fold = (text: string) => `replace(lower(${asUnicode(text, collation)}) collate utf8mb4_bin, 'ς', 'σ')`
+  return {
+    quote: (name) => `\`${name.replaceAll('`', '``')}\``,
+    placeholder: () => '?',
+    codec: mysqlCodec,
+    inList: ({ sql }, values, bind) => `${sql} in (${values.map(bind).join(', ')})`,
+    search: (text, op, folded, bind) => `${fold(text)} like ${bind(likePattern(op, folded))} escape '!'`,
+    nullsLast: (value, direction) => (direction ? `${value}${direction}` : `${value} is null, ${value}`),
+    noLimit: '18446744073709551615',
+    lockRows: ' for update',
+    insert: {
+      maxRows: 1000,
+      defaults: '() values ()',
+      beforeValues: '',
+      // MariaDB has it for an insert, and MySQL does not.
+      returning: false,
+      counterStep: Number(counter?.step ?? 1),
+    },
+    explain,
+  }
+}

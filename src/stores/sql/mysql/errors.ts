@@ -1,0 +1,39 @@
+import type { Failure } from '../dialect.ts'
+import type { Table } from '../structure/catalog.ts'
+
+const DEADLOCK = 1213
+
+/** By `errno`, because the driver's names for MariaDB's numbers are wrong. */
+const NUMBERS: [Failure['kind'], number[]][] = [
+  ['duplicate', [1062, 1586]],
+  ['reference', [1216, 1452]],
+  ['in_use', [1217, 1451]],
+  // Null, range, cut short, no default, wrong value, too long, too large, a trigger, a check, a generated column.
+  ['invalid', [1048, 1264, 1265, 1364, 1292, 1366, 1525, 3140, 1406, 1118, 1644, 3819, 4025, 1906, 3105]],
+  // Text that a column's character set lacks.
+  ['invalid', [1267, 1270, 1271, 3854, 3988]],
+  ['read_only', [1036, 1044, 1142, 1143, 1288, 1290, 1471, 1792, 1836]],
+  ['busy', [1205, DEADLOCK]],
+  ['timeout', [1317, 1969, 3024]],
+  // Disk or table full, shutting down, killed, idle for too long.
+  ['unavailable', [1021, 1114, 1053, 1927, 4031]],
+]
+const KINDS = new Map(NUMBERS.flatMap(([kind, numbers]) => numbers.map((number) => [number, kind])))
+
+/** The message is the only place that names the index. MySQL 8 puts the table's name before it. */
+function duplicated(message: string, table: Table | undefined): Failure {
+  const endsWith = (name: string) =>
+    [`'${name}'`, `'${table?.name}.${name}'`].some((end) => message.endsWith(end))
+  const index = table?.indexes.find(({ name }) => endsWith(name))
+  return { kind: 'duplicate', columns: endsWith('PRIMARY') ? table?.key : index?.columns }
+}
+
+export function explain(error: unknown, table?: Table): Failure | undefined {
+  const { errno = 0, sqlMessage: message } = (error ?? {}) as { errno?: number; sqlMessage?: string }
+  const kind = KINDS.get(errno)
+  if (!kind || message === undefined) return undefined
+  if (kind === 'duplicate') return duplicated(message, table)
+  if (kind !== 'invalid') return { kind, deadlock: errno === DEADLOCK }
+  const [, quoted, qualified] = /(?:[Cc]olumn|Field) (?:'(.*?)' |`.*`\.`(.*)` at row)/s.exec(message) ?? []
+  return { kind, columns: [quoted ?? qualified ?? ''] }
+}

@@ -1,0 +1,44 @@
+import pg from 'pg'
+import type { Failure } from '../dialect.ts'
+import type { Table } from '../structure/catalog.ts'
+
+/** By SQLSTATE, or by the two characters of its class. */
+const KINDS: Record<string, Failure['kind']> = {
+  '23505': 'duplicate',
+  '23P01': 'duplicate',
+  '23503': 'reference',
+  '23001': 'in_use',
+  '23': 'invalid',
+  '22': 'invalid',
+  // Too large for an index; a generated column; a view's check option; a trigger's `raise`.
+  '54': 'invalid',
+  '428C9': 'invalid',
+  '44': 'invalid',
+  P0001: 'invalid',
+  '25006': 'read_only',
+  '42501': 'read_only',
+  '40001': 'busy',
+  '40P01': 'busy',
+  '55P03': 'busy',
+  '57014': 'timeout',
+  // A violation of the protocol is a bug, and not an outage.
+  '08000': 'unavailable',
+  '08003': 'unavailable',
+  '08006': 'unavailable',
+  '53': 'unavailable',
+  '57': 'unavailable',
+}
+
+/** The catalog lists every index but that of the primary key. */
+function isPrimaryKey({ code, constraint, table: name }: pg.DatabaseError, table: Table): boolean {
+  return code === '23505' && name === table.name && !table.indexes.some((index) => index.name === constraint)
+}
+
+export function explain(error: unknown, table?: Table): Failure | undefined {
+  if (!(error instanceof pg.DatabaseError)) return undefined
+  const { code = '', constraint, column, severity } = error
+  const kind = KINDS[code] ?? KINDS[code.slice(0, 2)] ?? (severity === 'FATAL' ? 'unavailable' : undefined)
+  if (!kind) return undefined
+  const columns = column ? [column] : table && isPrimaryKey(error, table) ? table.key : undefined
+  return { kind, constraint: constraint ?? '', columns, deadlock: code.startsWith('40') }
+}

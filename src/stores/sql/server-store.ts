@@ -1,0 +1,125 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import type { Awaitable } from '../../controller/awaitable.ts'
+import type { Limits } from '../../model/limits.ts'
+import type { Resource } from '../../model/model.ts'
+import type { Row } from '../query.ts'
+import { refusal } from '../refusals.ts'
+import type { Store, Transaction, TransactionOptions } from '../store.ts'
+import { StoreError } from '../store-error.ts'
+import { Turns, withinTime } from '../turns.ts'
+import { isDeadlock } from './failures.ts'
+import { type Lease, Pool, type PoolOptions } from './pool.ts'
+import { SqlReader, userStatement, type Work } from './reader.ts'
+import type { SqlTables } from './table.ts'
+import { SqlTransaction } from './transaction.ts'
+
+const ATTEMPTS = 5
+const PING_SECONDS = 5
+/** Connections that writes leave free, so that reads go on while writes wait for a lock. */
+const KEPT_FOR_READS = 2
+
+type Run<Result> = (transaction: Transaction) => Awaitable<Result>
+
+/** A store in PostgreSQL or MySQL. */
+export class ServerStore extends SqlReader implements Store {
+  readonly #pool: Pool
+  readonly #writes: Turns
+  readonly #seconds: number
+
+  constructor(tables: SqlTables, pool: PoolOptions, { queuedWrites, requestSeconds }: Limits) {
+    super(tables)
+    this.#pool = new Pool(pool)
+    this.#seconds = requestSeconds
+    const atOnce = Math.max(1, pool.size - KEPT_FOR_READS)
+    this.#writes = new Turns({ atOnce, waiting: queuedWrites, waitSeconds: requestSeconds })
+  }
+
+  async sql(strings: readonly string[], values: readonly unknown[]): Promise<Row[]> {
+    const { sql, parameters } = userStatement(this.tables.dialect, strings, values)
+    const lease = await this.#begin('start transaction read only')
+    try {
+      return await lease.connection.records(sql, parameters)
+    } catch (error) {
+      return this.refuse(error)
+    } finally {
+      await this.#rollBack(lease)
+    }
+  }
+
+  async transaction<Result>(
+    run: Run<Result>,
+    { repeatable, untimed }: TransactionOptions = {},
+  ): Promise<Result> {
+    await this.#writes.take()
+    try {
+      for (let attempt = 1; ; attempt++) {
+        try {
+          return await this.#runOnce(run, untimed ? undefined : this.#seconds)
+        } catch (error) {
+          if (!repeatable || attempt === ATTEMPTS || !isDeadlock(error, this.tables.dialect)) throw error
+          await sleep(Math.random() * 10 * attempt)
+        }
+      }
+    } finally {
+      this.#writes.pass()
+    }
+  }
+
+  has(table: Resource): boolean {
+    return this.tables.has(table)
+  }
+
+  async ping(): Promise<void> {
+    try {
+      const answer = this.use((connection) => connection.rows('select 1', []))
+      await withinTime(answer, Math.min(PING_SECONDS, this.#seconds))
+    } catch (cause) {
+      throw refusal('unavailable', { cause })
+    }
+  }
+
+  async close(): Promise<void> {
+    await this.#writes.close()
+    await this.#pool.close()
+  }
+
+  protected use<Result>(work: Work<Result>): Promise<Result> {
+    return this.#pool.use(work)
+  }
+
+  async #begin(sql: string): Promise<Lease> {
+    const [lease] = await this.#pool.take((connection) => connection.run(sql, [])).catch(this.refuse)
+    return lease
+  }
+
+  async #runOnce<Result>(run: Run<Result>, seconds: number | undefined): Promise<Result> {
+    const lease = await this.#begin('start transaction')
+    const aborts = (error: unknown) => !lease.driver.alive || isDeadlock(error, this.tables.dialect)
+    const transaction = new SqlTransaction(this.tables, lease.connection, aborts)
+    try {
+      const result = await withinTime(run(transaction), seconds)
+      await transaction.end()
+      if (transaction.abortedBy) throw transaction.abortedBy
+      await Promise.resolve(lease.connection.run('commit', [])).catch(this.refuse)
+      this.#pool.giveBack(lease)
+      return result
+    } catch (error) {
+      const cause = transaction.abortedBy ?? error
+      // A statement may still be running, and nothing else stops it.
+      if (error instanceof StoreError && error.kind === 'timeout') lease.driver.destroy()
+      await transaction.end()
+      await this.#rollBack(lease)
+      throw cause
+    }
+  }
+
+  async #rollBack(lease: Lease): Promise<void> {
+    try {
+      if (lease.driver.alive) await lease.connection.run('rollback', [])
+    } catch {
+      // The server undoes the transaction of a connection that goes.
+      lease.driver.destroy()
+    }
+    this.#pool.giveBack(lease)
+  }
+}

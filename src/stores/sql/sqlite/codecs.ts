@@ -1,0 +1,115 @@
+import { SAFE_DIGITS } from '../../../formats/numbers.ts'
+import { decimalText, fitsRange, INT64, paddedInstant } from '../../values.ts'
+import { asItIs, type Codec, encodeBytes, encodeJson, wrapped } from '../codec.ts'
+import type { Parameter } from '../connection.ts'
+import type { ColumnUse } from '../dialect.ts'
+import { decoderFor, FALSE_WORDS } from './decoders.ts'
+import { jsonValue } from './json.ts'
+
+type Writing = Omit<Codec, 'decode'>
+
+/** What SQLite turns a column's values into, by the rules of its manual. `numeric` includes INTEGER and REAL. */
+function affinityOf(declared: string): 'numeric' | 'text' | 'none' {
+  if (/int/i.test(declared)) return 'numeric'
+  if (/char|clob|text/i.test(declared)) return 'text'
+  return /blob|^$|^any$/i.test(declared) ? 'none' : 'numeric'
+}
+
+/** Kairos declares its own columns with two words, and only there is the format of the values known. */
+const isOwn = ({ column }: ColumnUse) =>
+  /^(DATETIME|DATE|DECIMAL|BOOLEAN) (TEXT|INTEGER)\b/.test(column.nativeType)
+
+const call = (name: string) => (sql: string) => `${name}(${sql})`
+const castAs = (type: string) => (sql: string) => `cast(${sql} as ${type})`
+
+/** An integer where it can be one, since the driver would bind any number as a real. */
+function encodeNumber(value: unknown): Parameter {
+  if (typeof value === 'number') return Number.isSafeInteger(value) ? BigInt(value) : value
+  const digits = decimalText(value)
+  if (digits === undefined) return String(value)
+  return !digits.includes('.') && fitsRange(digits, INT64) ? BigInt(digits) : Number(digits)
+}
+
+/** Whether the value is the same after being an integer or a real. */
+const survivesAsNumber = (value: unknown) => decimalText(encodeNumber(value)) === decimalText(value)
+
+function textWriting({ sql, column }: ColumnUse): Writing {
+  const affinity = affinityOf(column.nativeType)
+  if (affinity === 'text') return { encode: String }
+  const read = castAs('text')(sql)
+  return { encode: String, read, compare: { sql: read }, equality: affinity === 'none' ? undefined : { sql } }
+}
+
+function numberWriting({ sql, field, column }: ColumnUse): Writing {
+  const isText = affinityOf(column.nativeType) !== 'numeric'
+  const compare = isText ? wrapped(sql, castAs('numeric')) : { sql }
+  if (field.storage === 'float') return { encode: asItIs, compare }
+  const holds = (value: unknown) => fitsRange(value, INT64)
+  const beyond = { ...compare, encode: (value: unknown) => Math.sign(Number(value)) * Infinity }
+  return { encode: encodeNumber, compare, holds, wide: (value) => (holds(value) ? undefined : beyond) }
+}
+
+function decimalWriting(use: ColumnUse): Writing {
+  const { sql, field, column, identifying } = use
+  const exactly = { ...wrapped(sql, call('kairos_decimal')), encode: String }
+  const wide = (value: unknown) => (survivesAsNumber(value) ? undefined : exactly)
+  if (affinityOf(column.nativeType) === 'numeric')
+    return { encode: encodeNumber, holds: survivesAsNumber, wide }
+  // Kairos writes each number in one way, so the index of a key or a unique field can find it.
+  const equality = identifying && isOwn(use) ? { sql } : undefined
+  if ((field.precision ?? Infinity) > SAFE_DIGITS) return { encode: String, compare: exactly, equality }
+  const isLong = (value: unknown) => String(value).replace(/\D/g, '').length > SAFE_DIGITS
+  return {
+    encode: String,
+    compare: wrapped(sql, castAs('real')),
+    equality,
+    wide: (value) => (isLong(value) ? exactly : undefined),
+  }
+}
+
+function datetimeWriting(use: ColumnUse): Writing {
+  if (isOwn(use)) return { encode: (value) => paddedInstant(String(value)) }
+  const compare = { ...wrapped(use.sql, call('kairos_instant')), encode: String }
+  if (/int/i.test(use.column.nativeType))
+    return { compare, encode: (value) => Date.parse(String(value)) / 1000 }
+  // As SQLite's own functions write it.
+  return { compare, encode: (value) => String(value).replace('T', ' ').replace('Z', '') }
+}
+
+function writingFor(use: ColumnUse): Writing {
+  const { sql, field } = use
+  switch (field.storage) {
+    case 'integer':
+    case 'bigint':
+    case 'float':
+      return numberWriting(use)
+    case 'decimal':
+      return decimalWriting(use)
+    case 'bool': {
+      const truth = `(lower(${sql}) not in (${FALSE_WORDS.map((word) => `'${word}'`).join(', ')}))`
+      return { encode: (value) => (value ? 1n : 0n), compare: isOwn(use) ? undefined : { sql: truth } }
+    }
+    case 'date':
+      return { encode: String, compare: isOwn(use) ? undefined : { sql: call('kairos_date')(sql) } }
+    case 'datetime':
+      return datetimeWriting(use)
+    case 'bytes':
+      return { encode: encodeBytes }
+    case 'json':
+      return {
+        encode: encodeJson,
+        has(item, bind) {
+          const items = `json_each(iif(json_valid(${sql}), ${sql}, '[]')) as item`
+          const wanted = `json_each(${bind(encodeJson([item]))}) as wanted`
+          return `exists (select 1 from ${items}, ${wanted} where item.type = wanted.type and item.atom = wanted.atom)`
+        },
+      }
+    default:
+      return textWriting(use)
+  }
+}
+
+export function sqliteCodec(use: ColumnUse): Codec {
+  const writing = writingFor(use)
+  return { ...writing, decode: decoderFor(use.field), json: jsonValue(use.field, writing.read ?? use.sql) }
+}

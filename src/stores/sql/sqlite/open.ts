@@ -1,0 +1,50 @@
+import type { Logger } from '../../../controller/logger.ts'
+import type { Model } from '../../../model/model.ts'
+import type { Store } from '../../store.ts'
+import { sessionOn } from '../session.ts'
+import { prepareDatabase } from '../structure/prepare.ts'
+import { SqlTables } from '../table.ts'
+import type { SqliteConnection } from './connection.ts'
+import { sqliteDialect } from './dialect.ts'
+import { SqliteFile } from './file.ts'
+import { addFunctions } from './functions.ts'
+import { SqliteStore } from './store.ts'
+import { sqliteStructure } from './structure/structure.ts'
+import { SqliteWriter } from './writer.ts'
+
+/** Finds a foreign key that is checked at the commit, and a constraint or trigger that undoes a transaction. */
+const ENDANGERS_COMMITS = `
+  select 1 from sqlite_schema where sql like '%initially%deferred%' or sql like '%rollback%' limit 1`
+
+/** Outside WAL, a write that spills its pages to the file locks readers out until it ends. */
+const SPILL_PAGES = 16_384
+
+export async function open(model: Model, logger: Logger): Promise<Store> {
+  const file = new SqliteFile(model.database)
+  const connections: SqliteConnection[] = []
+  try {
+    const driver = await file.connect({ create: model.migrate })
+    connections.push(driver)
+    const session = sessionOn('sqlite', driver)
+    const catalog = await prepareDatabase(model, session, sqliteStructure, (text) => logger.warn({}, text))
+    const sharesCommits = (await session.query(ENDANGERS_COMMITS)).length === 0
+    const [journal] = await session.query('pragma journal_mode')
+    if (journal?.journal_mode !== 'wal') await session.query(`pragma cache_spill = ${SPILL_PAGES}`)
+
+    const reader = await file.connect({ create: false })
+    connections.push(reader)
+    await reader.run('pragma query_only = on', [])
+    for (const connection of connections) {
+      connection.patienceSeconds = model.limits.requestSeconds
+      addFunctions(connection.database)
+    }
+    const tables = new SqlTables(model, catalog, sqliteDialect)
+    const writer = new SqliteWriter(driver, { tables, limits: model.limits, logger, sharesCommits })
+    return new SqliteStore(tables, { file, reader, writer, logger })
+  } catch (error) {
+    for (const connection of connections) connection.close()
+    throw error
+  } finally {
+    file.discard()
+  }
+}

@@ -1,0 +1,119 @@
+import type { Field, Model, Resource } from '../../model/model.ts'
+import type { Row } from '../query.ts'
+import { refusal } from '../refusals.ts'
+import { canonical } from '../values.ts'
+import type { Codec, Comparer } from './codec.ts'
+import type { Parameter } from './connection.ts'
+import type { ColumnUse, Dialect } from './dialect.ts'
+import type { Catalog, Table } from './structure/catalog.ts'
+
+export interface SqlColumn extends ColumnUse {
+  /** The quoted name alone, as an insert or an update wants it. */
+  readonly name: string
+  readonly codec: Codec
+  readonly read: string
+  readonly compare: Comparer
+  readonly equality: Comparer
+  readonly order: Comparer
+  readonly nullable: boolean
+  /** An index starts with it. */
+  readonly indexed: boolean
+}
+
+function isIndexed(field: Field, column: string, resource: Resource, table: Table): boolean {
+  const inFile = [resource.key, ...resource.unique, ...resource.index].some(([first]) => first === field)
+  return inFile || table.indexes.some(({ columns }) => columns[0] === column)
+}
+
+/** A resource joined to its real table, with all that can be worked out before the first query. */
+export class SqlTable {
+  readonly resource: Resource
+  readonly stored: Table
+  readonly dialect: Dialect
+  /** Quoted. */
+  readonly name: string
+  readonly columns: readonly SqlColumn[]
+  /** Selects what `decode` takes. */
+  readonly selection: string
+  readonly #byField: ReadonlyMap<Field, SqlColumn>
+  /** A copy of this has its final shape at once, and its own `__proto__` where a field is so named. */
+  readonly #blank: Row
+
+  constructor(resource: Resource, stored: Table, dialect: Dialect) {
+    this.resource = resource
+    this.stored = stored
+    this.dialect = dialect
+    this.name = dialect.quote(stored.name)
+    this.columns = resource.fields.map((field) => this.#describe(field))
+    this.selection = this.columns.map(({ read }) => read).join(', ')
+    this.#byField = new Map(this.columns.map((column) => [column.field, column]))
+    this.#blank = Object.fromEntries(resource.fields.map(({ name }) => [name, null]))
+  }
+
+  column(field: Field): SqlColumn {
+    return this.#byField.get(field) as SqlColumn
+  }
+
+  decode(stored: readonly unknown[]): Row {
+    const row = { ...this.#blank }
+    for (let at = 0; at < this.columns.length; at++) {
+      const { field, codec } = this.columns[at] as SqlColumn
+      if (stored[at] !== null) row[field.name] = codec.decode(stored[at])
+    }
+    return row
+  }
+
+  /** The parameter that writes `value`. Refuses here what a database would refuse without naming the column. */
+  encode({ field, codec, nullable }: SqlColumn, value: unknown, row?: number): Parameter {
+    if (value === null) return nullable || field.storage !== 'json' ? null : codec.encode(null)
+    const checked = canonical(field, value)
+    if (checked !== undefined && (codec.holds?.(checked) ?? true)) return codec.encode(checked)
+    throw refusal('invalid', { resource: this.resource, fields: [field], row })
+  }
+
+  #describe(field: Field): SqlColumn {
+    const { resource, stored, dialect } = this
+    const column = stored.columns.get(field.column)
+    if (!column) throw new TypeError(`The table "${stored.name}" has no column "${field.column}".`)
+    const name = dialect.quote(column.name)
+    const identifying = field.ref !== undefined || [resource.key, ...resource.unique].flat().includes(field)
+    const use = { field, column, identifying, sql: `${this.name}.${name}` }
+    const codec = dialect.codec(use)
+    const compare = codec.compare ?? { sql: use.sql }
+    return {
+      ...use,
+      name,
+      codec,
+      compare,
+      read: codec.read ?? use.sql,
+      equality: codec.equality ?? compare,
+      order: codec.order ?? compare,
+      nullable: column.nullable && column.generated !== 'counter',
+      indexed: isIndexed(field, column.name, resource, stored),
+    }
+  }
+}
+
+/** The tables of a model that the database has. */
+export class SqlTables {
+  readonly dialect: Dialect
+  readonly #tables = new Map<Resource, SqlTable>()
+
+  constructor(model: Model, catalog: Catalog, dialect: Dialect) {
+    this.dialect = dialect
+    for (const resource of model.tables) {
+      const stored = catalog.get(resource.table)
+      if (stored) this.#tables.set(resource, new SqlTable(resource, stored, dialect))
+    }
+  }
+
+  has(resource: Resource): boolean {
+    return this.#tables.has(resource)
+  }
+
+  of(resource: Resource): SqlTable {
+    const table = this.#tables.get(resource)
+    if (!table) throw new TypeError(`The resource "${resource.name}" has no table.`)
+    return table
+  }
+}

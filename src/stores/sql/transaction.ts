@@ -1,0 +1,113 @@
+import { type Awaitable, andThen, isPending, orElse } from '../../controller/awaitable.ts'
+import type { Resource } from '../../model/model.ts'
+import type { Condition, Query, Row } from '../query.ts'
+import { transactionEnded } from '../refusals.ts'
+import type { Transaction } from '../store.ts'
+import type { Connection } from './connection.ts'
+import { translate } from './failures.ts'
+import { Insertion } from './insertion.ts'
+import { SqlReader, selectRows, userStatement, type Work } from './reader.ts'
+import { Select } from './select.ts'
+import type { SqlTables } from './table.ts'
+import { TableWriter } from './table-writer.ts'
+
+/** The statements of a transaction that its store has begun, and will end. */
+export class SqlTransaction extends SqlReader implements Transaction {
+  /** The error with which the database itself ended the transaction. Any later statement would commit alone. */
+  abortedBy: unknown
+  readonly #connection: Connection
+  readonly #aborts: (error: unknown) => boolean
+  #pending: Promise<unknown> | undefined
+  #savepoints = 0
+  #ended = false
+
+  constructor(tables: SqlTables, connection: Connection, aborts: (error: unknown) => boolean) {
+    super(tables)
+    this.#connection = connection
+    this.#aborts = aborts
+  }
+
+  selectForUpdate(resource: Resource, query: Query): Awaitable<Row[]> {
+    const table = this.tables.of(resource)
+    const statement = new Select(this.tables, table, query).lockedRows()
+    return this.attempt((connection) => selectRows(connection, table, statement))
+  }
+
+  insert(resource: Resource, rows: Row[]): Awaitable<Row[]> {
+    return this.attempt(() => this.#writer(Insertion, resource).run(rows, true))
+  }
+
+  async load(resource: Resource, rows: Row[]): Promise<void> {
+    await this.attempt(() => this.#writer(Insertion, resource).run(rows, false))
+  }
+
+  update(resource: Resource, key: Row, changes: Row): Awaitable<Row | undefined> {
+    return this.attempt(() => this.#writer(TableWriter, resource).update(key, changes))
+  }
+
+  delete(resource: Resource, where: Condition[]): Awaitable<number> {
+    return this.attempt(() => this.#writer(TableWriter, resource).delete(where))
+  }
+
+  sql(strings: readonly string[], values: readonly unknown[]): Awaitable<Row[]> {
+    const { sql, parameters } = userStatement(this.tables.dialect, strings, values)
+    return this.attempt((connection) => connection.records(sql, parameters))
+  }
+
+  async savepoint<Result>(run: () => Awaitable<Result>): Promise<Result> {
+    const name = `savepoint level${++this.#savepoints}`
+    try {
+      await this.#command(name)
+      return await orElse(run, async (error) => {
+        if (this.#ended || this.abortedBy) throw error
+        await this.#command(`rollback to ${name}`)
+        throw error
+      })
+    } finally {
+      this.#savepoints--
+      if (!this.#ended && !this.abortedBy) await this.#command(`release ${name}`)
+    }
+  }
+
+  /** Refuses further use, and waits for what was asked before. */
+  end(): Awaitable<unknown> {
+    this.#ended = true
+    return this.#pending
+  }
+
+  /** One at a time, because a write can take several statements. */
+  protected use<Result>(work: Work<Result>): Awaitable<Result> {
+    if (this.#ended) throw transactionEnded()
+    const result = andThen(this.#pending, () => this.#watched(work))
+    if (isPending(result)) {
+      const settle = () => {
+        if (this.#pending === pending) this.#pending = undefined
+      }
+      const pending = result.then(settle, settle)
+      this.#pending = pending
+    }
+    return result
+  }
+
+  #watched<Result>(work: Work<Result>): Awaitable<Result> {
+    if (this.abortedBy) throw this.abortedBy
+    return orElse(
+      () => work(this.#connection),
+      (error) => {
+        if (this.#aborts(error)) this.abortedBy = translate(error, this.tables.dialect)
+        throw error
+      },
+    )
+  }
+
+  #command(sql: string): Awaitable<unknown> {
+    return this.attempt((connection) => connection.run(sql, []))
+  }
+
+  #writer<Writer>(
+    kind: new (...parts: ConstructorParameters<typeof TableWriter>) => Writer,
+    resource: Resource,
+  ) {
+    return new kind(this.#connection, this.tables, this.tables.of(resource))
+  }
+}
