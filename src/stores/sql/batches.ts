@@ -67,7 +67,7 @@ export function withoutForwardRefs(resource: Resource, given: Row[]) {
   const [key] = resource.key
   const selfRefs = resource.fields.filter(({ ref }) => ref?.target === resource)
   if (!key || selfRefs.length === 0) return { rows: given, postponed }
-  const places = new Map(given.map((row, index) => [valueIn(row, key) ?? null, index]))
+  const places = new Map<unknown, number>(given.map((row, index) => [valueIn(row, key) ?? null, index]))
   places.delete(null)
   const rows = given.map((row, index) => {
     const forward = selfRefs.filter((field) => (places.get(valueIn(row, field)) ?? index) > index)

@@ -123,7 +123,11 @@ export class Insertion extends TableWriter {
     const { name, dialect } = this.table
     return inTurn(columns, ({ column }, at) => {
       if (column.generated !== 'counter') return undefined
-      const highest = values.map((row) => BigInt(String(row[at] ?? 0))).reduce((a, b) => (a > b ? a : b))
+      let highest = 0n
+      for (const row of values) {
+        const given = BigInt(String(row[at] ?? 0))
+        if (given > highest) highest = given
+      }
       return dialect.insert.advanceCounter?.(this.connection, name, column.name, highest)
     })
   }

@@ -63,8 +63,11 @@ export class SqliteWriter {
     } catch (error) {
       outcome = { error }
     }
-    if (!this.#staysOpen(group)) await this.#commit(group)
-    this.#turns.pass()
+    try {
+      if (!this.#staysOpen(group)) await this.#commit(group)
+    } finally {
+      this.#turns.pass()
+    }
     // A refusal waits too, since it may rest on what an earlier write of the group has stored.
     const failure = await group.ended
     if ('error' in outcome) throw outcome.error
