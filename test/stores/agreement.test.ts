@@ -5,7 +5,10 @@ import { open } from './support.ts'
 
 /** For each field its type, and values that are few enough to tie and odd enough to trip. */
 const FIELDS = {
-  text: ['?string', ['', 'a', 'A', 'a ', 'ab', 'é', 'É', '%', '_', '\\', 'Мост', 'ς', 'Σ', '😀', '\uffee', '10', '9']],
+  text: [
+    '?string',
+    ['', 'a', 'A', 'a ', 'ab', 'é', 'É', '%', '_', '\\', 'Мост', 'ς', 'Σ', '😀', '\uffee', '10', '9'],
+  ],
   code: ['string(..8)', ['a', 'B', 'b', 'a ', 'ß']],
   status: ['?enum(live|draft|Gone)', ['live', 'draft', 'Gone']],
   count: ['?int', [0, -1, 2, 10, 2 ** 40]],
@@ -26,10 +29,15 @@ const resources = {
   groups: { fields: { name: '?string' } },
   items: { fields, index: ['code', 'count', 'price', 'moment', 'active', ['status', 'day']] },
 }
-const groups = [{ id: 1, name: 'a' }, { id: 2, name: 'b' }, { id: 3, name: null }]
+const groups = [
+  { id: 1, name: 'a' },
+  { id: 2, name: 'b' },
+  { id: 3, name: null },
+]
 
 const valueFor = (name) => fc.constantFrom(...FIELDS[name][1])
-const storedValue = (name) => (fields[name][0] === '?' ? fc.option(valueFor(name), { freq: 3 }) : valueFor(name))
+const storedValue = (name) =>
+  fields[name][0] === '?' ? fc.option(valueFor(name), { freq: 3 }) : valueFor(name)
 const anyItem = fc.record(Object.fromEntries(Object.keys(FIELDS).map((name) => [name, storedValue(name)])))
 const items = fc.sample(anyItem, { seed: 1, numRuns: 40 })
 
@@ -59,7 +67,10 @@ const sortable = ['id', ...Object.keys(FIELDS).filter((name) => !['blob', 'tags'
 const level = fc.record({ field: fc.constantFrom(...sortable), direction: fc.constantFrom('asc', 'desc') })
 const where = fc.array(condition, { maxLength: 2 })
 const sort = fc.array(level, { maxLength: 3 })
-const anyQuery = fc.record({ where, sort, limit: fc.nat(50), offset: fc.nat(5) }, { requiredKeys: ['where', 'sort'] })
+const anyQuery = fc.record(
+  { where, sort, limit: fc.nat(50), offset: fc.nat(5) },
+  { requiredKeys: ['where', 'sort'] },
+)
 
 async function filled(kind) {
   const db = await open(await freshDatabase(kind), { resources })
@@ -68,7 +79,8 @@ async function filled(kind) {
   return db
 }
 
-const check = (numRuns, arbitrary, holds) => fc.assert(fc.asyncProperty(arbitrary, holds), { seed: 7, numRuns })
+const check = (numRuns, arbitrary, holds) =>
+  fc.assert(fc.asyncProperty(arbitrary, holds), { seed: 7, numRuns })
 
 describe.each(databases)('%s agrees with the memory store', (kind) => {
   let memory
@@ -98,7 +110,12 @@ test("SQLite's JSON is that of the rows", async () => {
   const { items } = db.tables
   await check(200, fc.tuple(anyQuery, fc.subarray([...items.fields])), async ([query, chosen]) => {
     const rows = await db.select('items', query)
-    const expected = rows.map((row) => JSON.stringify(row, chosen.map(({ name }) => name)))
+    const expected = rows.map((row) =>
+      JSON.stringify(
+        row,
+        chosen.map(({ name }) => name),
+      ),
+    )
     expect(db.store.selectJson(items, query, chosen)).toEqual(expected)
   })
 })

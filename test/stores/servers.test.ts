@@ -55,29 +55,37 @@ describe.each(servers)('%s', (kind) => {
 
   test('stops a slow statement', async () => {
     const db = await open(await freshDatabase(kind), { resources, limits: { requestSeconds: 1 } })
-    const sleeping = { postgres: 'select pg_sleep(5)', mysql: 'select 1 from (select 1 union select 2) t where sleep(5)' }
+    const sleeping = {
+      postgres: 'select pg_sleep(5)',
+      mysql: 'select 1 from (select 1 union select 2) t where sleep(5)',
+    }
     await expect(db.store.sql([sleeping[kind]], [])).rejects.toMatchObject({ kind: 'timeout' })
     await db.store.ping()
   })
 
-  test.each([true, false])('runs the loser of a deadlock again only if repeatable: %s', async (repeatable) => {
-    const db = await open(await freshDatabase(kind), { resources })
-    await db.insert('notes', { id: 1, rank: 0 }, { id: 2, rank: 0 })
-    const locked = { 1: gate(), 2: gate() }
-    let runs = 0
-    const crossing = (mine, theirs) => async (tx) => {
-      runs++
-      await tx.update(db.tables.notes, { id: mine }, { rank: mine })
-      locked[mine].release()
-      await locked[theirs].passed
-      // Even where a listener swallows the error, half of its writes must not be stored.
-      await tx.savepoint(() => tx.update(db.tables.notes, { id: theirs }, { rank: mine })).catch(() => {})
-    }
-    const both = [crossing(1, 2), crossing(2, 1)].map((run) => db.store.transaction(run, { repeatable }))
-    const refusals = (await Promise.allSettled(both)).flatMap(({ reason }) => reason?.kind ?? [])
-    expect({ runs, refusals }).toEqual(repeatable ? { runs: 3, refusals: [] } : { runs: 2, refusals: ['busy'] })
-    expect(new Set(await db.pluck('notes', 'rank')).size).toBe(1)
-  })
+  test.each([true, false])(
+    'runs the loser of a deadlock again only if repeatable: %s',
+    async (repeatable) => {
+      const db = await open(await freshDatabase(kind), { resources })
+      await db.insert('notes', { id: 1, rank: 0 }, { id: 2, rank: 0 })
+      const locked = { 1: gate(), 2: gate() }
+      let runs = 0
+      const crossing = (mine, theirs) => async (tx) => {
+        runs++
+        await tx.update(db.tables.notes, { id: mine }, { rank: mine })
+        locked[mine].release()
+        await locked[theirs].passed
+        // Even where a listener swallows the error, half of its writes must not be stored.
+        await tx.savepoint(() => tx.update(db.tables.notes, { id: theirs }, { rank: mine })).catch(() => {})
+      }
+      const both = [crossing(1, 2), crossing(2, 1)].map((run) => db.store.transaction(run, { repeatable }))
+      const refusals = (await Promise.allSettled(both)).flatMap(({ reason }) => reason?.kind ?? [])
+      expect({ runs, refusals }).toEqual(
+        repeatable ? { runs: 3, refusals: [] } : { runs: 2, refusals: ['busy'] },
+      )
+      expect(new Set(await db.pluck('notes', 'rank')).size).toBe(1)
+    },
+  )
 
   test('says where it cannot connect, and never the password', async () => {
     const proxy = await startProxy(await freshDatabase(kind))

@@ -8,7 +8,8 @@ import { by, holdOpen, is, open, recordingLogger } from './support.ts'
 
 const resources = { notes: { fields: { rank: '?int' }, index: 'rank' } }
 const pathOf = (url) => url.slice('sqlite:'.length)
-const setting = ({ store }, name) => store.transaction(async (tx) => (await tx.sql([`pragma ${name}`], []))[0][name])
+const setting = ({ store }, name) =>
+  store.transaction(async (tx) => (await tx.sql([`pragma ${name}`], []))[0][name])
 
 /** A database of somebody else's, with a rollback journal. */
 async function existing(...statements) {
@@ -64,7 +65,11 @@ test.each([
 ])('%s fails only the write that breaks it', async (_, column) => {
   const url = await existing(`create table notes (id integer primary key, ${column})`)
   const db = await open(url, { resources: { notes: { fields: { rank: '?int' } } }, migrate: false })
-  const writes = [db.insert('notes', {}), db.insert('notes', { rank: 99 }, { rank: 99 }), db.insert('notes', {})]
+  const writes = [
+    db.insert('notes', {}),
+    db.insert('notes', { rank: 99 }, { rank: 99 }),
+    db.insert('notes', {}),
+  ]
   const outcomes = await Promise.allSettled(writes)
   expect(outcomes.map(({ reason }) => reason?.name)).toEqual([undefined, 'StoreError', undefined])
   expect(await db.pluck('notes', 'rank')).toEqual([null, null])
@@ -85,7 +90,8 @@ test('lists of any length share one statement, and the cache of statements is bo
   const logger = recordingLogger()
   const url = await freshDatabase('sqlite')
   const db = await open(url, { resources }, logger)
-  for (let length = 2; length < 100; length++) await db.pluck('notes', 'id', is('id', 'in', Array(length).fill(1)))
+  for (let length = 2; length < 100; length++)
+    await db.pluck('notes', 'id', is('id', 'in', Array(length).fill(1)))
   expect(new Set(logger.entries.map(({ sql }) => sql)).size).toBe(1)
 
   const connection = await new SqliteFile(url).connect({ create: false })
@@ -102,5 +108,7 @@ test.each(['id', 'rank', '-rank'])('a later page by %s seeks, and scans no table
   const plan = await runSql(url, `explain query plan ${logger.entries.at(-1).sql.replaceAll('?', '5')}`)
   const steps = plan.map(({ detail }) => detail).join('\n')
   expect(steps).toMatch(/SEARCH notes/)
-  expect(steps.replace(/CO-ROUTINE notes[\s\S]*SCAN notes/, (part) => part.slice(0, -10))).not.toMatch(/SCAN notes/)
+  expect(steps.replace(/CO-ROUTINE notes[\s\S]*SCAN notes/, (part) => part.slice(0, -10))).not.toMatch(
+    /SCAN notes/,
+  )
 })

@@ -122,13 +122,18 @@ describe.each(databases)('statements in %s', (kind) => {
   beforeAll(async () => {
     db = await open(await freshDatabase(kind), { resources }, logger)
   })
-  const tag = (reader) => async (strings, ...values) => reader.sql(strings, values)
+  const tag =
+    (reader) =>
+    async (strings, ...values) =>
+      reader.sql(strings, values)
 
   test("a user's statement binds its values, and writes only in a transaction", async () => {
     const name = "'); drop -- ?"
     await db.store.transaction((tx) => tag(tx)`insert into counters values (${name}, ${7})`)
     const sql = tag(db.store)
-    expect(await sql`select '?' as mark, value from counters where name = ${name}`).toEqual([{ mark: '?', value: 7 }])
+    expect(await sql`select '?' as mark, value from counters where name = ${name}`).toEqual([
+      { mark: '?', value: 7 },
+    ])
     await expect(sql`delete from counters`).rejects.toMatchObject({ kind: 'read_only' })
     await expect(sql`commit; delete from counters`).rejects.toThrow()
     expect(await sql`select count(*) as total from counters`).toEqual([{ total: 1 }])

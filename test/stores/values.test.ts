@@ -47,7 +47,7 @@ describe.each(cases)('values in %s under TZ=%s', (kind, zone) => {
 
   test.each(
     Object.entries({
-      text: ['', ' ', "it's \\ \"so\" ? $1", '1', '007', '😀', 'a\r\nb', 'x'.repeat(100_000)],
+      text: ['', ' ', 'it\'s \\ "so" ? $1', '1', '007', '😀', 'a\r\nb', 'x'.repeat(100_000)],
       count: [0, -1, 2 ** 40, Number.MAX_SAFE_INTEGER],
       big: ['0', '9007199254740993', '-9223372036854775808', '9223372036854775807'],
       ratio: [0, 0.1, 0.1 + 0.2, -1e-300, 1e21, 1.7976931348623157e308, 5],
@@ -94,7 +94,10 @@ describe.each(cases)('values in %s under TZ=%s', (kind, zone) => {
   })
 
   test('long texts that differ only at their end are each paged once', async () => {
-    const rows = await fill('text', [...'cab'].map((end) => '😀'.repeat(3000) + end))
+    const rows = await fill(
+      'text',
+      [...'cab'].map((end) => '😀'.repeat(3000) + end),
+    )
     const walked = await db.walk('things', { sort: by('text'), limit: 1 })
     expect(walked.map(({ id }) => id).sort()).toEqual(rows.map(({ id }) => id).sort())
   })

@@ -44,7 +44,9 @@ describe.each(stores)('writes to %s', (kind) => {
     expect(await ids({ id: 0 }, { id: 5 }, { id: 1 })).toEqual([0, 5, 1])
     expect(await ids({})).toEqual([6])
     await db.remove('tickets', is('id', 'eq', 6))
-    expect(await ids({}, { id: 50_000 }, {}, { note: 'a' }, { note: 'b' })).toEqual([7, 50_000, 50_001, 50_002, 50_003])
+    expect(await ids({}, { id: 50_000 }, {}, { note: 'a' }, { note: 'b' })).toEqual([
+      7, 50_000, 50_001, 50_002, 50_003,
+    ])
     await db.store.transaction((tx) => tx.load(db.tables.tickets, [{ id: 60_000 }]))
     expect(await ids({ id: 2 }, {})).toEqual([2, 60_001])
   })
@@ -61,7 +63,9 @@ describe.each(stores)('writes to %s', (kind) => {
     const refused = { kind: 'duplicate', resource: 'authors', fields: ['name'], row: 1234 }
     await expect(db.insert('authors', ...rows)).rejects.toMatchObject(refused)
     expect(await db.store.count(db.tables.authors, [])).toBe(0)
-    await expect(db.insert('shelves', { code: 'a/b' }, { code: 'a/b' })).rejects.toMatchObject({ fields: ['code'] })
+    await expect(db.insert('shelves', { code: 'a/b' }, { code: 'a/b' })).rejects.toMatchObject({
+      fields: ['code'],
+    })
   })
 
   test('a unique group holds in updates too, and not where a part is null', async () => {
@@ -82,9 +86,16 @@ describe.each(stores)('writes to %s', (kind) => {
   })
 
   test('rows of one insert may refer to each other in any order', async () => {
-    const people = [{ id: 1, bossId: 3 }, { id: 2, bossId: 2 }, { id: 3, bossId: 1 }]
+    const people = [
+      { id: 1, bossId: 3 },
+      { id: 2, bossId: 2 },
+      { id: 3, bossId: 1 },
+    ]
     expect(await db.insert('people', ...people)).toEqual(people)
-    const rings = [{ id: 1, nextId: 2 }, { id: 2, nextId: 1 }]
+    const rings = [
+      { id: 1, nextId: 2 },
+      { id: 2, nextId: 1 },
+    ]
     await db.store.transaction((tx) => tx.load(db.tables.rings, rings))
     expect(await db.select('rings')).toEqual(rings)
   })
@@ -115,11 +126,23 @@ describe.each(stores)('writes to %s', (kind) => {
     const books = await db.insert('books', { title: 'A' }, { title: 'B' }, { title: 'C' })
     const [a, b, c] = books.map(({ id }) => id)
     await db.insert('people', { id: 1 }, { id: 2 })
-    const links = [[b, 2], [a, 1], [a, 2], [c, 1]].map(([book, fan]) => ({ [from.name]: book, [to.name]: fan }))
+    const links = [
+      [b, 2],
+      [a, 1],
+      [a, 2],
+      [c, 1],
+    ].map(([book, fan]) => ({ [from.name]: book, [to.name]: fan }))
     await db.store.transaction((tx) => tx.insert(table, links))
     const linked = await db.store.selectLinked(fans, [a, b], { where: [], sort: by('-id') })
-    expect(linked.map(({ key, row }) => [key, row.id])).toEqual([[a, 2], [b, 2], [a, 1]])
-    expect(await db.pluck('books', 'title', { relation: 'fans', where: [is('id', 'eq', 1)] })).toEqual(['A', 'C'])
+    expect(linked.map(({ key, row }) => [key, row.id])).toEqual([
+      [a, 2],
+      [b, 2],
+      [a, 1],
+    ])
+    expect(await db.pluck('books', 'title', { relation: 'fans', where: [is('id', 'eq', 1)] })).toEqual([
+      'A',
+      'C',
+    ])
   })
 
   test('a row that was handed out can be changed without harm', async () => {
