@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { beforeAll, describe, expect, test } from 'vitest'
 import { databases, freshDatabase } from '../support/databases.ts'
-import { open } from './support.ts'
+import { type Opened, open } from './support.ts'
 
 /** For each field its type, and values that are few enough to tie and odd enough to trip. */
 const FIELDS = {
@@ -83,8 +83,8 @@ const check = (numRuns, arbitrary, holds) =>
   fc.assert(fc.asyncProperty(arbitrary, holds), { seed: 7, numRuns })
 
 describe.each(databases)('%s agrees with the memory store', (kind) => {
-  let memory
-  let db
+  let memory: Opened
+  let db: Opened
   beforeAll(async () => {
     memory = await filled('memory')
     db = await filled(kind)

@@ -34,6 +34,8 @@ export async function open(database, definition, logger = silentLogger) {
   }
 }
 
+export type Opened = Awaited<ReturnType<typeof open>>
+
 export const is = (field, op, value) => ({ field, op, value })
 
 /** `by('-price', 'title')` */

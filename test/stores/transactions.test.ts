@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { beforeAll, beforeEach, describe, expect, test } from 'vitest'
 import { databases, freshDatabase, stores } from '../support/databases.ts'
-import { holdOpen, is, open, recordingLogger } from './support.ts'
+import { holdOpen, is, type Opened, open, recordingLogger } from './support.ts'
 
 const resources = { counters: { key: 'name', fields: { name: 'string(..20)', value: 'int' } } }
 const row = (name, value = 0) => ({ name, value })
@@ -13,8 +13,8 @@ async function oneWriter(kind) {
 }
 
 describe.each([...stores, 'sqlite::memory:'])('transactions in %s', (kind) => {
-  let db
-  let counters
+  let db: Opened
+  let counters: Opened['tables'][string]
   const names = () => db.pluck('counters', 'name')
   beforeAll(async () => {
     db = await open(kind.includes(':') ? kind : await freshDatabase(kind), { resources })
@@ -118,7 +118,7 @@ describe.each(stores)('limits in %s', (kind) => {
 
 describe.each(databases)('statements in %s', (kind) => {
   const logger = recordingLogger()
-  let db
+  let db: Opened
   beforeAll(async () => {
     db = await open(await freshDatabase(kind), { resources }, logger)
   })

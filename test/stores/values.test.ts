@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, beforeEach, describe, expect, test, vi } from 'vitest'
 import { freshDatabase, stores } from '../support/databases.ts'
-import { by, is, open } from './support.ts'
+import { by, is, type Opened, open } from './support.ts'
 
 const resources = {
   things: {
@@ -33,7 +33,7 @@ const resources = {
 const cases = stores.flatMap((kind) => ['UTC', 'Asia/Tokyo'].map((zone) => [kind, zone]))
 
 describe.each(cases)('values in %s under TZ=%s', (kind, zone) => {
-  let db
+  let db: Opened
   beforeAll(async () => {
     vi.stubEnv('TZ', zone)
     expect(new Date(0).getHours()).toBe(zone === 'UTC' ? 0 : 9)

@@ -1,6 +1,6 @@
 import { beforeAll, beforeEach, describe, expect, test } from 'vitest'
 import { freshDatabase, stores } from '../support/databases.ts'
-import { by, is, open } from './support.ts'
+import { by, is, type Opened, open } from './support.ts'
 
 const resources = {
   authors: { fields: { name: 'string(..40)' }, unique: 'name' },
@@ -22,7 +22,7 @@ const resources = {
 }
 
 describe.each(stores)('writes to %s', (kind) => {
-  let db
+  let db: Opened
   beforeAll(async () => {
     db = await open(await freshDatabase(kind), { resources })
   })

@@ -48,6 +48,8 @@ export const encodeJson = (value: unknown) => writeJson(value)
 
 export const encodeBytes = (value: unknown) => Buffer.from(String(value), 'base64')
 
+export const zonelessInstant = (value: unknown) => String(value).replace('T', ' ').replace('Z', '')
+
 /** Reads a number, or its digits, as the field's type has it. */
 export function numberDecoder({ storage, scale }: ValueType): Codec['decode'] {
   if (storage === 'float') return Number

@@ -17,6 +17,8 @@ export interface ColumnUse {
   readonly sql: string
   /** Rows are found by this field, alone or with others: it is a key, a `ref`, or unique. */
   readonly identifying: boolean
+  /** An index starts with it. */
+  readonly indexed: boolean
 }
 
 /** What an error of the driver means. */

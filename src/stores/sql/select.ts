@@ -47,7 +47,9 @@ export class Select extends Clauses {
     const on = `${links.column(through.to).sql} = ${table.column(remote).sql} and ${linked}`
     const source = `${table.name} join ${links.name} on ${on} where ${this.#conditions()}`
     const order = this.#orderBy([...this.#order, { column: from, descending: false, after: null }])
-    return this.#statement(`select ${table.selection}, ${from.read} from ${source}${order}${this.#window()}`)
+    return this.#statement(
+      `select ${table.selection}, ${from.read} as link from ${source}${order}${this.#window()}`,
+    )
   }
 
   #statement(sql: string): Statement {

@@ -16,8 +16,6 @@ export interface SqlColumn extends ColumnUse {
   readonly equality: Comparer
   readonly order: Comparer
   readonly nullable: boolean
-  /** An index starts with it. */
-  readonly indexed: boolean
 }
 
 function isIndexed(field: Field, column: string, resource: Resource, table: Table): boolean {
@@ -45,7 +43,8 @@ export class SqlTable {
     this.dialect = dialect
     this.name = dialect.quote(stored.name)
     this.columns = resource.fields.map((field) => this.#describe(field))
-    this.selection = this.columns.map(({ read }) => read).join(', ')
+    // Under plain names, because mysql2 drops the connection on meeting one such as `__proto__`.
+    this.selection = this.columns.map(({ read }, at) => `${read} as c${at}`).join(', ')
     this.#byField = new Map(this.columns.map((column) => [column.field, column]))
     this.#blank = Object.fromEntries(resource.fields.map(({ name }) => [name, null]))
   }
@@ -77,7 +76,8 @@ export class SqlTable {
     if (!column) throw new TypeError(`The table "${stored.name}" has no column "${field.column}".`)
     const name = dialect.quote(column.name)
     const identifying = field.ref !== undefined || [resource.key, ...resource.unique].flat().includes(field)
-    const use = { field, column, identifying, sql: `${this.name}.${name}` }
+    const indexed = isIndexed(field, column.name, resource, stored)
+    const use = { field, column, identifying, indexed, sql: `${this.name}.${name}` }
     const codec = dialect.codec(use)
     const compare = codec.compare ?? { sql: use.sql }
     return {
@@ -89,7 +89,6 @@ export class SqlTable {
       equality: codec.equality ?? compare,
       order: codec.order ?? compare,
       nullable: column.nullable && column.generated !== 'counter',
-      indexed: isIndexed(field, column.name, resource, stored),
     }
   }
 }

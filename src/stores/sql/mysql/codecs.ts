@@ -8,6 +8,7 @@ import {
   isNumber,
   numberDecoder,
   wrapped,
+  zonelessInstant,
 } from '../codec.ts'
 import type { Parameter } from '../connection.ts'
 import type { ColumnUse } from '../dialect.ts'
@@ -52,6 +53,10 @@ function textCodec({ sql, column }: ColumnUse): Codec {
 }
 
 function numberCodec({ sql, field, column }: ColumnUse): Codec {
+  if (column.storage === 'text') {
+    const compare = { sql: `cast(${sql} as decimal(65, 30))`, encode: exactNumber }
+    return { decode: numberDecoder(field), encode: String, compare }
+  }
   return {
     decode: numberDecoder(field),
     encode: column.storage === 'float' ? Number : exactNumber,
@@ -63,7 +68,7 @@ function numberCodec({ sql, field, column }: ColumnUse): Codec {
 
 export function mysqlCodec(use: ColumnUse): Codec {
   const { sql, field, column } = use
-  if (isNumber(field) && isNumber(column)) return numberCodec(use)
+  if (isNumber(field)) return numberCodec(use)
   switch (field.storage) {
     case 'bool':
       return {
@@ -72,13 +77,16 @@ export function mysqlCodec(use: ColumnUse): Codec {
         encode: Number,
         // Other programs store any number in a `tinyint(1)`.
         compare: { sql: `(${sql} <> 0)` },
+        equality: use.indexed ? { sql } : undefined,
       }
     case 'date':
       return { decode: asItIs, encode: asItIs }
     case 'datetime':
       return {
         decode: (stored) => instantText(stored as string),
-        encode: (value) => String(value).replace('T', ' ').replace('Z', ''),
+        encode: zonelessInstant,
+        compare:
+          column.storage === 'text' ? { sql: `cast(replace(${sql}, 'Z', '') as datetime(6))` } : undefined,
       }
     case 'bytes':
       return { decode: (stored) => Buffer.from(stored as Buffer).toString('base64'), encode: encodeBytes }

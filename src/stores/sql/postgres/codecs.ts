@@ -14,7 +14,7 @@ import type { ColumnType } from '../structure/catalog.ts'
 
 // Every value arrives as the server's own text, and every parameter takes its type from the column beside it.
 
-const TEXT_TYPES = new Set(['text', 'varchar', 'citext'])
+const TEXT_TYPES = new Set(['text', 'varchar', 'citext', 'name'])
 const FLOAT4 = { min: 1.5e-45, max: 3.4e38 }
 
 function textCodec(sql: string, column: ColumnType): Codec {
@@ -75,12 +75,19 @@ function arrayCodec(sql: string, items: ColumnType): Codec {
 
 function codecFor(sql: string, type: ValueType, column: ColumnType): Codec {
   if (column.items && type.storage === 'json') return arrayCodec(sql, column.items)
-  if (isNumber(type) && isNumber(column)) return numberCodec(sql, type, column)
+  if (isNumber(type)) {
+    if (isNumber(column)) return numberCodec(sql, type, column)
+    return { decode: numberDecoder(type), encode: asItIs, compare: { sql: `${sql}::numeric` } }
+  }
   switch (type.storage) {
     case 'bool':
       return { decode: (stored) => /^[t1-9-]/.test(stored as string), encode: (value) => (value ? '1' : '0') }
     case 'datetime':
-      return { decode: (stored) => instantText(stored as string), encode: asItIs }
+      return {
+        decode: (stored) => instantText(stored as string),
+        encode: asItIs,
+        compare: column.storage === 'text' ? { sql: `${sql}::timestamptz` } : undefined,
+      }
     case 'bytes':
       return {
         decode: (stored) => Buffer.from((stored as string).slice(2), 'hex').toString('base64'),

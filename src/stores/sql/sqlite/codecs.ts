@@ -1,6 +1,6 @@
 import { SAFE_DIGITS } from '../../../formats/numbers.ts'
 import { decimalText, fitsRange, INT64, paddedInstant } from '../../values.ts'
-import { asItIs, type Codec, encodeBytes, encodeJson, wrapped } from '../codec.ts'
+import { asItIs, type Codec, encodeBytes, encodeJson, wrapped, zonelessInstant } from '../codec.ts'
 import type { Parameter } from '../connection.ts'
 import type { ColumnUse } from '../dialect.ts'
 import { decoderFor, FALSE_WORDS } from './decoders.ts'
@@ -73,7 +73,7 @@ function datetimeWriting(use: ColumnUse): Writing {
   if (/int/i.test(use.column.nativeType))
     return { compare, encode: (value) => Date.parse(String(value)) / 1000 }
   // As SQLite's own functions write it.
-  return { compare, encode: (value) => String(value).replace('T', ' ').replace('Z', '') }
+  return { compare, encode: zonelessInstant }
 }
 
 function writingFor(use: ColumnUse): Writing {
