@@ -7,7 +7,7 @@ import type { Place } from './place.ts'
 /** PostgreSQL cuts a longer name short, without a word. */
 const MAX_NAME_BYTES = 63
 
-const RESERVED_PATHS = ['', '.', '..', '_batch', '_docs', '_health', '_metrics', 'openapi.json']
+export const RESERVED_PATHS = ['', '.', '..', '_batch', '_docs', '_health', '_metrics', 'openapi.json']
 export const BOOKKEEPING_PREFIX = '_kairos_'
 
 /** A name that Kairos makes up, cut to what every database takes, and still distinct. */

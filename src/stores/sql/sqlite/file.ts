@@ -29,6 +29,10 @@ export class SqliteFile {
     this.#synchronous = this.#temporary ? 'off' : synchronous
   }
 
+  get exists(): boolean {
+    return existsSync(this.#path)
+  }
+
   /** With `create`, a missing or empty file becomes a database in WAL mode. Any other keeps its mode. */
   async connect({ create }: { create: boolean }): Promise<SqliteConnection> {
     const mayCreate = create || this.#temporary

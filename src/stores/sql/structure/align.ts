@@ -1,6 +1,7 @@
 import type { Resource } from '../../../model/model.ts'
 import { byName, type Catalog, type Table } from './catalog.ts'
-import { foldCase } from './names.ts'
+import { fieldIdentity, resourceIdentity } from './identity.ts'
+import { foldName } from './names.ts'
 import type { RecordedTable } from './record.ts'
 import type { Structure } from './structure.ts'
 
@@ -13,7 +14,7 @@ interface Naming {
 
 function find<Named>(things: ReadonlyMap<string, Named>, name: string, caseless: boolean): Named | undefined {
   if (things.has(name) || !caseless) return things.get(name)
-  return [...things].find(([other]) => foldCase(other) === foldCase(name))?.[1]
+  return [...things].find(([other]) => foldName(other) === foldName(name))?.[1]
 }
 
 /**
@@ -30,7 +31,7 @@ export function align(
   const present = new Set(resources.map(({ table }) => find(catalog, table, caseless.tables)))
   for (const resource of resources) {
     const direct = find(catalog, resource.table, caseless.tables)
-    const before = record?.find((recorded) => recorded.resource === resource.name)
+    const before = record?.find((recorded) => recorded.resource === resourceIdentity(resource))
     const moved = before && find(catalog, before.name, caseless.tables)
     const table = direct ?? (present.has(moved) ? undefined : moved)
     if (!table) continue
@@ -59,14 +60,11 @@ function nameColumns(
     return !column
   })
   for (const field of recorded ? missing : []) {
-    const before = recorded?.find((column) => column.field === (field.renamedFrom ?? field.name))
-    const sources = [field.renamedFrom, before?.name, recorded?.find((c) => c.field === field.name)?.name]
-    const source = sources
+    const columnOf = (identity?: string) => recorded?.find((column) => column.field === identity)?.name
+    const source = [field.renamedFrom, columnOf(field.renamedFrom), columnOf(fieldIdentity(field, resource))]
       .map((name) => (name === undefined ? undefined : find(table.columns, name, caseless)))
-      // Only a `renamed` can take a column whose name another field now has; that field then gets a new one.
-      .find((column, place) => column && (place === 0 || !names.has(column.name)))
-    if (source && !names.get(source.name)?.renamed)
-      names.set(source.name, { name: field.column, renamed: true })
+      .find((column) => column && !names.has(column.name))
+    if (source) names.set(source.name, { name: field.column, renamed: true })
   }
   return names
 }

@@ -1,6 +1,7 @@
 import type { Resource } from '../../../model/model.ts'
 import { align } from './align.ts'
 import type { Catalog, Column, Table } from './catalog.ts'
+import { fieldIdentity, resourceIdentity } from './identity.ts'
 import type { RecordedColumn, RecordedTable } from './record.ts'
 import { ruleOf } from './rule.ts'
 import type { Structure } from './structure.ts'
@@ -35,9 +36,7 @@ export function compare(
   const constraints = [...catalog.values()].flatMap((table) => [...table.indexes, ...table.foreignKeys])
   const taken = new Set(constraints.map(({ name }) => name))
   const pairs = new Map<string, Pair>()
-  // Where resources share a table, the one with most fields says what it is.
   for (const resource of resources) {
-    if ((pairs.get(resource.table)?.resource.fields.length ?? 0) >= resource.fields.length) continue
     const wanted = wantedTable(resource, structure, catalog, taken)
     const existing = catalog.get(resource.table)
     const before = record.find(({ name }) => name === resource.table || name === existing?.was)
@@ -61,7 +60,7 @@ export function nextRecord({ pairs, leftovers }: Comparison, keepLeftovers: bool
     const named = resource.fields.map(
       (field): RecordedColumn => ({
         name: field.column,
-        field: field.name,
+        field: fieldIdentity(field, resource),
         storage: field.storage,
         rule: ruleOf(field),
         counter: wanted.columns.get(field.column)?.generated === 'counter' || undefined,
@@ -71,7 +70,7 @@ export function nextRecord({ pairs, leftovers }: Comparison, keepLeftovers: bool
       }),
     )
     const kept = keepLeftovers ? columns.flatMap(({ name }) => recorded.get(name) ?? []) : []
-    return { name: resource.table, resource: resource.name, columns: [...named, ...kept] }
+    return { name: resource.table, resource: resourceIdentity(resource), columns: [...named, ...kept] }
   })
   return keepLeftovers ? [...tables, ...leftovers] : tables
 }

@@ -57,7 +57,7 @@ export async function migrate(
       await structure.holdStill?.(comparison.catalog.get(step.table)?.was ?? step.table)
     }
     const reasons = [
-      ...objectionsToFile(comparison, structure),
+      ...objectionsToFile(comparison),
       ...(options.onStart ? await objectionsToStart(steps, comparison, structure) : []),
       ...(await findObstacles(steps, comparison, structure, options.allowDataLoss ?? false)),
     ]
@@ -82,7 +82,7 @@ async function survey(model: Model, structure: Structure, { onStart = false }: M
   const settled =
     steps.length === 0 &&
     isSame(record, previous) &&
-    objectionsToFile(comparison, structure).length === 0 &&
+    objectionsToFile(comparison).length === 0 &&
     [...comparison.pairs.values()].every((pair) => blockingLeftovers(pair).length === 0)
   return { stored, comparison, steps, record, settled, warnings: warningsOf(comparison, onStart) }
 }

@@ -1,8 +1,5 @@
 import { createHash } from 'node:crypto'
 
-/** Starts the name of each table and column that Kairos keeps for itself. */
-export const BOOKKEEPING = '_kairos_'
-
 const OWN_CONSTRAINT = /^kairos_\w*_[\da-f]{8}$/
 
 /**
@@ -31,6 +28,6 @@ export function isOwnConstraint(name: string): boolean {
 }
 
 /** SQLite folds only ASCII letters. MySQL folds more, and says so where two names then clash. */
-export function foldCase(name: string): string {
+export function foldName(name: string): string {
   return name.replace(/[A-Z]/g, (letter) => letter.toLowerCase())
 }

@@ -7,39 +7,22 @@ import { StoredRows } from './stored-rows.ts'
 import type { Structure } from './structure.ts'
 
 /** What is wrong with the file itself for this database, whatever the plan. */
-export function objectionsToFile({ pairs, catalog }: Comparison, structure: Structure): string[] {
+export function objectionsToFile({ pairs, catalog }: Comparison): string[] {
   return [...pairs.values()].flatMap((pair) => {
     const { resource, existing } = pair
     if (existing?.view || existing?.unusable) return misfits(resource, catalog)
-    return [...longNames(pair, structure.nameBytes), ...blockedRenames(pair), ...unfilledFields(pair)]
+    return [...blockedRenames(pair), ...unfilledFields(pair)]
   })
 }
 
-function longNames({ wanted, existing }: Pair, limit: number): string[] {
-  const added = [...wanted.columns.keys()].filter((name) => !existing?.columns.has(name))
-  return [...(existing && !existing.was ? [] : [wanted.name]), ...added]
-    .filter((name) => Buffer.byteLength(name) > limit)
-    .map(
-      (name) =>
-        `The name ${name} is longer than the ${limit} bytes that this database takes. Give a shorter one under "table" or "columns".`,
-    )
-}
-
-function blockedRenames({ resource, existing, wanted, recorded }: Pair): string[] {
+/** The new name got a column of its own before the file said that it is a rename. */
+function blockedRenames({ resource, existing, recorded }: Pair): string[] {
   return resource.fields.flatMap(({ column, renamedFrom: source }) => {
-    const target = existing?.columns.get(column)
-    if (source === undefined || source === column || target?.was === source) return []
-    const columns = [...(existing?.columns.values() ?? [])]
-    const [from, to] = [source, column].map((stored) =>
-      columns.find(({ name, was }) => (was ?? name) === stored),
-    )
-    if (!from || !to) return []
-    // The old name may since have been given to a new field.
-    const done = !recorded.has(to.name) || recorded.get(to.name)?.renamedFrom === source
-    if (done && (wanted.columns.has(from.name) || recorded.has(to.name))) return []
+    if (source === undefined || !existing?.columns.has(source) || !existing.columns.has(column)) return []
+    if (recorded.get(column)?.renamedFrom === source) return []
     return (
-      `Cannot rename column ${wanted.name}.${source} to ${column}: both exist. Rename in two migrations, by way ` +
-      'of a free name; or move the values yourself, and take the entry out of "renamed".'
+      `Cannot rename column ${existing.name}.${source} to ${column}: both exist. Copy the values with an UPDATE ` +
+      `of your own and take the entry out of "renamed", or drop the column ${column} yourself.`
     )
   })
 }

@@ -1,5 +1,5 @@
 import type { Session } from '../session.ts'
-import type { OpenStructure } from './structure.ts'
+import type { Structure } from './structure.ts'
 
 const LOADERS = {
   sqlite: async () => (await import('../sqlite/structure/structure.ts')).sqliteStructure,
@@ -8,5 +8,5 @@ const LOADERS = {
 }
 
 /** The structure of whichever database a session is connected to. */
-export const anyStructure: OpenStructure = async (session: Session) =>
+export const anyStructure = async (session: Session): Promise<Structure> =>
   (await LOADERS[session.kind]())(session)

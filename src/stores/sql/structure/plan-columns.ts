@@ -3,7 +3,7 @@ import { type Column, sameNames, type Table } from './catalog.ts'
 import type { Pair } from './comparison.ts'
 import { sameFamily } from './conversion.ts'
 import { fits } from './fit.ts'
-import type { RecordedColumn } from './record.ts'
+import { asRecorded, type RecordedColumn } from './record.ts'
 import { isSame, isWider, ruleOf } from './rule.ts'
 import type { ColumnChange, Step } from './steps.ts'
 
@@ -57,13 +57,6 @@ function leavesDefault(field: Field, wanted: Column): boolean {
   return field.generated === 'database' && wanted.default === undefined
 }
 
-/** The column, with what only the record can tell of it. */
-function asRecorded(column: Column, recorded: RecordedColumn | undefined): Column {
-  if (!recorded) return column
-  const storage = column.storage === 'bigint' && recorded.storage === 'integer' ? 'integer' : column.storage
-  return { ...column, storage, default: column.default && (recorded.default ?? column.default) }
-}
-
 function needsNewType(field: Field, column: Column, wanted: Column, recorded?: RecordedColumn): boolean {
   if (!fits(column, field)) return true
   if (recorded && recorded.storage !== field.storage) return true
@@ -73,7 +66,7 @@ function needsNewType(field: Field, column: Column, wanted: Column, recorded?: R
       recorded && (recorded.rule.precision !== field.precision || recorded.rule.scale !== field.scale)
     return changed || (column.precision !== undefined && field.precision !== undefined)
   }
-  if (field.storage !== 'text' && field.storage !== 'bytes') return false
+  if (field.storage !== 'text') return false
   const { options, maxLength } = column
   if (options) return !field.options?.every((option) => options.includes(option))
   return maxLength !== undefined && maxLength < (wanted.maxLength ?? Number.POSITIVE_INFINITY)

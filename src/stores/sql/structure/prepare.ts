@@ -35,12 +35,13 @@ export async function migrateOrCheck(
     const structure = await open(session)
     return await (model.migrate ? migrate(model, structure, options) : check(model, structure))
   } catch (cause) {
-    if (cause instanceof DatabaseSetupError) throw cause
-    throw new DatabaseSetupError(
-      `The structure of the database cannot be read or changed: ${wordsOf(cause)}`,
-      { cause },
-    )
+    return asSetupError(cause)
   }
+}
+
+export function asSetupError(cause: unknown): never {
+  if (cause instanceof DatabaseSetupError) throw cause
+  throw new DatabaseSetupError(`The structure of the database cannot be read or changed: ${wordsOf(cause)}`, { cause })
 }
 
 async function check(model: Model, structure: Structure): Promise<Migration> {

@@ -1,13 +1,13 @@
+import { BOOKKEEPING_PREFIX } from '../../../model/names.ts'
 import type { StorageClass } from '../../../model/field-types.ts'
 import { DatabaseSetupError } from '../../store-error.ts'
-import type { Catalog, Table } from './catalog.ts'
-import { BOOKKEEPING } from './names.ts'
+import type { Catalog, Column, Table } from './catalog.ts'
 import type { Rule } from './rule.ts'
 import type { Structure } from './structure.ts'
 
 /** The version of the bookkeeping tables and of the way that values are stored. */
 export const FORMAT_VERSION = 1
-export const RECORD_TABLE = `${BOOKKEEPING}structure`
+export const RECORD_TABLE = `${BOOKKEEPING_PREFIX}structure`
 
 /**
  * What the API file said of a table at the last migration. The database itself tells what the table is; this
@@ -82,3 +82,11 @@ function recordTable(structure: Structure): Table {
     foreignKeys: [],
   }
 }
+
+/** The column, with what only the record can tell of it. */
+export function asRecorded(column: Column, recorded: RecordedColumn | undefined): Column {
+  if (!recorded) return column
+  const storage = column.storage === 'bigint' && recorded.storage === 'integer' ? 'integer' : column.storage
+  return { ...column, storage, default: column.default && (recorded.default ?? column.default) }
+}
+

@@ -35,12 +35,12 @@ export interface Structure extends Spelling {
   readonly session: Session
   /** The kinds of name in which letter case makes no difference. */
   readonly caseless: { readonly tables: boolean; readonly columns: boolean }
-  /** The longest name of a table or a column. */
-  readonly nameBytes: number
   /** Instances on other machines may be running an older file, which a rename would break. */
   readonly shared: boolean
   /** No column at either end of a foreign key can be changed while that key exists. */
   readonly foreignKeysPinColumns: boolean
+  /** Foreign keys are dropped and added in rounds of their own, before and after the other steps. */
+  readonly foreignKeysApart: boolean
   /** A failure part of the way leaves the earlier steps applied. */
   readonly commitsEachStep: boolean
 
@@ -56,8 +56,6 @@ export interface Structure extends Spelling {
   /** Applies every step for one table but renames and its removal. The steps come in the order of the plan. */
   alter(table: string, steps: readonly Step[]): Promise<void>
   create(table: Table): Promise<void>
-  /** Foreign keys are dropped and added in rounds of their own, before and after the other steps. */
-  readonly foreignKeysApart: boolean
   /** Corrects the types of a table by its values, where a column can hold what it does not declare. */
   lookAtValues?(table: Table): Promise<Table>
 }

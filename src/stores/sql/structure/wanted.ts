@@ -1,3 +1,4 @@
+import { writeJson } from '../../../formats/json/write.ts'
 import type { Field, Resource } from '../../../model/model.ts'
 import {
   byName,
@@ -58,15 +59,7 @@ function defaultOf(field: Field, type: ColumnType, structure: Structure): string
     return clock && (storage === 'date' || storage === 'datetime') ? structure.now(storage) : undefined
   }
   if (storage === 'bytes') return structure.bytes(Buffer.from(String(value), 'base64').toString('hex'))
-  return structure.constant(storage === 'json' ? jsonText(value) : String(value), type)
-}
-
-/** `JSON.stringify`, which refuses integers beyond 2^53. */
-function jsonText(value: unknown): string {
-  if (typeof value === 'bigint') return String(value)
-  if (typeof value !== 'object' || value === null) return JSON.stringify(value ?? null)
-  if (Array.isArray(value)) return `[${value.map(jsonText)}]`
-  return `{${Object.entries(value).map(([key, item]) => `${JSON.stringify(key)}:${jsonText(item)}`)}}`
+  return structure.constant(storage === 'json' ? writeJson(value) : String(value), type)
 }
 
 function indexesOf(resource: Resource, taken: Set<string>): Index[] {

@@ -1,14 +1,15 @@
+import { BOOKKEEPING_PREFIX } from '../../../../model/names.ts'
 import type { Session } from '../../session.ts'
 import { type Catalog, type Column, type Index, sameNames, type Table } from '../../structure/catalog.ts'
 import { convertedSql, sameFamily } from '../../structure/conversion.ts'
 import { columnList, foreignKeyClause } from '../../structure/ddl.ts'
-import { BOOKKEEPING, foldCase, isOwnConstraint } from '../../structure/names.ts'
+import { foldName, isOwnConstraint } from '../../structure/names.ts'
 import type { ColumnChange, Step } from '../../structure/steps.ts'
 import { columnSql, indexSql, typeSql } from './definitions.ts'
 import { spelling } from './spelling.ts'
 
 const { quote } = spelling
-const COPY = `${BOOKKEEPING}copy_`
+const COPY = `${BOOKKEEPING_PREFIX}copy_`
 
 const isConversion = (step: Step): step is Step & ColumnChange =>
   step.kind === 'changeColumn' && step.retype && !sameFamily(step.from, step.to)
@@ -85,23 +86,23 @@ function changesFor(step: Step): string[] {
 /** The planned changes to the key and the indexes, and those that a column's new type brings with it. */
 function indexChanges(before: Table, steps: readonly Step[]): string[] {
   const columns = new Map<string, Column>(
-    Array.from(before.columns.values(), (column) => [foldCase(column.name), column]),
+    Array.from(before.columns.values(), (column) => [foldName(column.name), column]),
   )
   const [retyped, swapped] = [new Set<string>(), new Set<string>()]
   const [dropped, added]: [Index[], Index[]] = [[], []]
   let key = before.key
   for (const step of steps) {
-    if (step.kind === 'addColumn') columns.set(foldCase(step.column.name), step.column)
+    if (step.kind === 'addColumn') columns.set(foldName(step.column.name), step.column)
     if (step.kind === 'dropIndex') dropped.push(step.index)
     if (step.kind === 'addIndex') added.push(step.index)
     if (step.kind === 'changeKey') key = step.to
     if (step.kind !== 'changeColumn' || !step.retype) continue
-    columns.set(foldCase(step.to.name), step.to)
-    retyped.add(foldCase(step.to.name))
-    if (!sameFamily(step.from, step.to)) swapped.add(foldCase(step.to.name))
+    columns.set(foldName(step.to.name), step.to)
+    retyped.add(foldName(step.to.name))
+    if (!sameFamily(step.from, step.to)) swapped.add(foldName(step.to.name))
   }
   const covers = (names: readonly string[], changed: Set<string>) =>
-    names.some((name) => changed.has(foldCase(name)))
+    names.some((name) => changed.has(foldName(name)))
   const remade = before.indexes.filter(
     (index) =>
       covers(index.columns, index.plain || isOwnConstraint(index.name) ? retyped : swapped) &&
@@ -112,6 +113,6 @@ function indexChanges(before: Table, steps: readonly Step[]): string[] {
     ...[...dropped, ...remade].map(({ name }) => `DROP INDEX ${quote(name)}`),
     ...(newKey && before.key.length > 0 ? ['DROP PRIMARY KEY'] : []),
     ...(newKey ? [`ADD PRIMARY KEY ${columnList(spelling, key)}`] : []),
-    ...[...remade, ...added].map((index) => `ADD ${indexSql(index, (name) => columns.get(foldCase(name)))}`),
+    ...[...remade, ...added].map((index) => `ADD ${indexSql(index, (name) => columns.get(foldName(name)))}`),
   ]
 }

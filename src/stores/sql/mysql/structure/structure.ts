@@ -19,7 +19,6 @@ export const mysqlStructure: OpenStructure = async (session) => {
     ...spelling,
     session,
     caseless: { tables: Number(server?.caseless) > 0, columns: true },
-    nameBytes: 64,
     shared: true,
     foreignKeysPinColumns: true,
     foreignKeysApart: true,

@@ -13,7 +13,6 @@ export const postgresStructure: OpenStructure = (session) => ({
   ...spelling,
   session,
   caseless: { tables: false, columns: false },
-  nameBytes: 63,
   shared: true,
   foreignKeysPinColumns: false,
   foreignKeysApart: true,

@@ -1,8 +1,9 @@
+import { BOOKKEEPING_PREFIX } from '../../../../model/names.ts'
 import type { Session } from '../../session.ts'
 import type { Index, Table } from '../../structure/catalog.ts'
 import { convertedSql } from '../../structure/conversion.ts'
 import { createIndex } from '../../structure/ddl.ts'
-import { BOOKKEEPING, foldCase, isOwnConstraint } from '../../structure/names.ts'
+import { foldName, isOwnConstraint } from '../../structure/names.ts'
 import type { Step } from '../../structure/steps.ts'
 import { readCatalog } from './catalog.ts'
 import { parseTable, type TableDefinition } from './definition.ts'
@@ -11,7 +12,7 @@ import { spelling } from './spelling.ts'
 import { readType } from './types.ts'
 
 const { quote } = spelling
-const REBUILT = `${BOOKKEEPING}rebuilt`
+const REBUILT = `${BOOKKEEPING_PREFIX}rebuilt`
 /** A double tells apart any two decimals of so many digits. */
 const REAL_DIGITS = 15
 
@@ -64,13 +65,13 @@ function isDoneInPlace(step: Step): boolean {
 async function rebuild(session: Session, before: Table, definition: TableDefinition, steps: readonly Step[]) {
   const sources = new Map<string, { name: string; value: string }>()
   for (const { name, generated } of before.columns.values()) {
-    if (generated !== 'computed') sources.set(foldCase(name), { name, value: quote(name) })
+    if (generated !== 'computed') sources.set(foldName(name), { name, value: quote(name) })
   }
   for (const step of steps) {
-    if (step.kind === 'dropColumn') sources.delete(foldCase(step.column.name))
+    if (step.kind === 'dropColumn') sources.delete(foldName(step.column.name))
     if (step.kind !== 'changeColumn' || !step.retype) continue
     const { name } = step.to
-    sources.set(foldCase(name), { name, value: convertedSql(spelling, quote(name), step.from, step.to) })
+    sources.set(foldName(name), { name, value: convertedSql(spelling, quote(name), step.from, step.to) })
   }
   const table = quote(before.name)
   const copied = [...sources.values()]
@@ -106,7 +107,7 @@ async function keepCounter(session: Session, name: string): Promise<void> {
 /** Queries compare and sort a short decimal as a real number, so that is what its index must hold. */
 function indexSql(table: string, index: Index, { columns }: TableDefinition): string {
   const parts = index.columns.map((name) => {
-    const type = readType(columns.find((column) => foldCase(column.name) === foldCase(name))?.type ?? '')
+    const type = readType(columns.find((column) => foldName(column.name) === foldName(name))?.type ?? '')
     const isShort =
       type.baseType === 'decimal text' && type.precision !== undefined && type.precision <= REAL_DIGITS
     return isShort && !index.unique ? `CAST(${quote(name)} AS REAL)` : quote(name)

@@ -9,7 +9,7 @@ import {
   type Table,
 } from '../../structure/catalog.ts'
 import { readOnDelete, singleQuoted } from '../../structure/ddl.ts'
-import { foldCase, isOwnConstraint } from '../../structure/names.ts'
+import { foldName, isOwnConstraint } from '../../structure/names.ts'
 import { isBracket, itemsOf, nameOf, tokenize } from './tokens.ts'
 import { readType } from './types.ts'
 
@@ -59,7 +59,7 @@ export async function readCatalog(session: Session): Promise<Catalog> {
     }
     tables.push(await readTable(session, empty).catch(unusable))
   }
-  const folded = new Map(tables.map((table) => [foldCase(table.name), table]))
+  const folded = new Map(tables.map((table) => [foldName(table.name), table]))
   return byName(
     tables.map((table) => ({ ...table, foreignKeys: table.foreignKeys.map((key) => resolve(key, folded)) })),
   )
@@ -126,10 +126,10 @@ function readIndex(parts: readonly [IndexRow, ...IndexRow[]]): Index {
 
 /** A foreign key may spell its target in another case, and may leave out the target's key. */
 function resolve(key: ForeignKey, tables: ReadonlyMap<string, Table>): ForeignKey {
-  const target = tables.get(foldCase(key.table))
+  const target = tables.get(foldName(key.table))
   if (!target) return key
   const spelt = (name: string) =>
-    [...target.columns.keys()].find((other) => foldCase(other) === foldCase(name)) ?? name
+    [...target.columns.keys()].find((other) => foldName(other) === foldName(name)) ?? name
   return {
     ...key,
     table: target.name,

@@ -1,4 +1,4 @@
-import { foldCase } from '../../structure/names.ts'
+import { foldName } from '../../structure/names.ts'
 import { isBracket, itemsOf, keyword, nameOf, tokenize } from './tokens.ts'
 
 /** A constraint as it is written, of a column or of the table. */
@@ -79,6 +79,6 @@ function clause(tokens: readonly string[]): Clause {
 }
 
 function tableClause(tokens: readonly string[]): Clause {
-  const columns = itemsOf(tokens.find(isBracket) ?? '()').map(([name]) => foldCase(nameOf(name)))
+  const columns = itemsOf(tokens.find(isBracket) ?? '()').map(([name]) => foldName(nameOf(name)))
   return { ...clause(tokens), columns }
 }

@@ -1,6 +1,6 @@
 import { type Column, sameNames, type Table } from '../../structure/catalog.ts'
 import { columnList, createTable, foreignKeyClause } from '../../structure/ddl.ts'
-import { foldCase } from '../../structure/names.ts'
+import { foldName } from '../../structure/names.ts'
 import type { ColumnChange, Step } from '../../structure/steps.ts'
 import type { Clause, ColumnDefinition, TableDefinition } from './definition.ts'
 import { spelling } from './spelling.ts'
@@ -70,7 +70,7 @@ export function edit(table: TableDefinition, step: Step): void {
 export const isImplicit = (index: string) => index.startsWith('sqlite_autoindex_')
 
 function find(table: TableDefinition, name: string): ColumnDefinition {
-  return table.columns.find((column) => foldCase(column.name) === foldCase(name)) as ColumnDefinition
+  return table.columns.find((column) => foldName(column.name) === foldName(name)) as ColumnDefinition
 }
 
 function changeColumn(table: TableDefinition, { from, to, retype }: ColumnChange): void {
@@ -111,7 +111,7 @@ function removeConstraint(
   inlineKind = kind,
 ): void {
   table.constraints = table.constraints.filter(
-    (clause) => clause.kind !== kind || !sameNames(clause.columns ?? [], columns.map(foldCase)),
+    (clause) => clause.kind !== kind || !sameNames(clause.columns ?? [], columns.map(foldName)),
   )
   const column = columns.length === 1 ? find(table, columns[0] ?? '') : undefined
   if (column) column.clauses = without(column.clauses, inlineKind)

@@ -1,13 +1,9 @@
+import { paddedInstant } from '../../../values.ts'
 import type { ColumnType } from '../../structure/catalog.ts'
 import { doubleQuoted, singleQuoted } from '../../structure/ddl.ts'
 import type { Spelling } from '../../structure/structure.ts'
 
 const NOW = { date: "(date('now'))", datetime: "(strftime('%Y-%m-%dT%H:%M:%f000Z', 'now'))" }
-
-/** Datetimes are stored with six digits after the second, so that they sort as text. */
-function paddedInstant(text: string): string {
-  return `${text.slice(0, 19)}.${text.slice(20, -1).padEnd(6, '0')}Z`
-}
 
 /** Decimals are stored as the validator spells them: with the digits of their scale, or with no spare zero. */
 function decimalText(sql: string, { scale }: ColumnType): string {

@@ -3,6 +3,7 @@ import type { OpenStructure } from '../../structure/structure.ts'
 import { inTransaction } from '../../structure/transaction.ts'
 import { alter, create } from './alter.ts'
 import { readCatalog } from './catalog.ts'
+import { lookAtValues } from './sample.ts'
 import { spelling } from './spelling.ts'
 import { columnType, plainType } from './types.ts'
 
@@ -10,7 +11,6 @@ export const sqliteStructure: OpenStructure = (session) => ({
   ...spelling,
   session,
   caseless: { tables: true, columns: true },
-  nameBytes: Number.POSITIVE_INFINITY,
   shared: false,
   foreignKeysPinColumns: false,
   foreignKeysApart: false,
@@ -20,6 +20,7 @@ export const sqliteStructure: OpenStructure = (session) => ({
   readCatalog: () => readCatalog(session),
   create: (table) => create(session, table),
   alter: (table, steps) => alter(session, table, steps),
+  lookAtValues: (table) => lookAtValues(session, table),
   exclusively: (run) => withoutForeignKeys(session, () => inTransaction(session, 'BEGIN IMMEDIATE', run)),
 })
 

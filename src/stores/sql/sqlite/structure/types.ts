@@ -40,12 +40,9 @@ export function readType(nativeType: string): ColumnType {
     .toLowerCase()
   const storage = MEANINGS.find(([pattern]) => pattern.test(baseType))?.[1]
   const [, size, scale = 0] = /\(\s*(\d+)\s*(?:,\s*(\d+)\s*)?\)/.exec(nativeType) ?? []
-  const type = {
-    nativeType,
-    baseType,
-    storage,
-    flexible: !Object.values(DECLARED).includes(baseType.toUpperCase()),
-  }
+  // Dates are kept as text or as numbers, as each program likes, and a column with no type takes anything.
+  const flexible = /^(any|date|datetime|timestamp.*|numeric|)$/.test(baseType)
+  const type = { nativeType, baseType, storage, flexible }
   if (storage === 'integer' || storage === 'bigint') return { ...type, range: integerRange(64) }
   if (size === undefined) return type
   if (storage === 'text') return { ...type, maxLength: Number(size) }
