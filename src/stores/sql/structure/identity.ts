@@ -5,7 +5,10 @@ import type { Field, Resource } from '../../../model/model.ts'
 
 export function resourceIdentity(resource: Resource): string {
   if (resource.role !== 'join') return resource.name
-  return resource.fields.map((field) => fieldIdentity(field, resource)).sort().join(' ')
+  return resource.fields
+    .map((field) => fieldIdentity(field, resource))
+    .sort()
+    .join(' ')
 }
 
 export function fieldIdentity(field: Field, { role }: Resource): string {

@@ -41,7 +41,9 @@ export async function migrateOrCheck(
 
 export function asSetupError(cause: unknown): never {
   if (cause instanceof DatabaseSetupError) throw cause
-  throw new DatabaseSetupError(`The structure of the database cannot be read or changed: ${wordsOf(cause)}`, { cause })
+  throw new DatabaseSetupError(`The structure of the database cannot be read or changed: ${wordsOf(cause)}`, {
+    cause,
+  })
 }
 
 async function check(model: Model, structure: Structure): Promise<Migration> {

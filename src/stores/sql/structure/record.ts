@@ -1,5 +1,5 @@
-import { BOOKKEEPING_PREFIX } from '../../../model/names.ts'
 import type { StorageClass } from '../../../model/field-types.ts'
+import { BOOKKEEPING_PREFIX } from '../../../model/names.ts'
 import { DatabaseSetupError } from '../../store-error.ts'
 import type { Catalog, Column, Table } from './catalog.ts'
 import type { Rule } from './rule.ts'
@@ -89,4 +89,3 @@ export function asRecorded(column: Column, recorded: RecordedColumn | undefined)
   const storage = column.storage === 'bigint' && recorded.storage === 'integer' ? 'integer' : column.storage
   return { ...column, storage, default: column.default && (recorded.default ?? column.default) }
 }
-

@@ -19,7 +19,9 @@ const BY_VALUES: Partial<Record<string, StorageClass>> = {
 /** In SQLite an INTEGER may exceed 2^53, a DATETIME may hold seconds, and a column may have no type at all. */
 export async function lookAtValues(session: Session, table: Table): Promise<Table> {
   const { quote } = spelling
-  const open = [...table.columns.values()].filter(({ storage, flexible }) => storage === 'integer' || (flexible && storage !== 'decimal'))
+  const open = [...table.columns.values()].filter(
+    ({ storage, flexible }) => storage === 'integer' || (flexible && storage !== 'decimal'),
+  )
   if (open.length === 0) return table
   const names = open.map(({ name }) => quote(name))
   const classes = names.map(
@@ -31,8 +33,17 @@ export async function lookAtValues(session: Session, table: Table): Promise<Tabl
   const counter = open.find(({ generated }) => generated === 'counter')
   const rows = `SELECT ${names} FROM ${quote(table.name)} ${counter ? `ORDER BY ${quote(counter.name)} DESC` : ''}`
   try {
-    const [found = {}] = await session.query(`SELECT ${classes} FROM (${rows} LIMIT ${table.view ? SAMPLE.view : SAMPLE.table})`)
-    const corrected = open.map((column, place) => correct(column, String(found[`c${place}`] ?? '').split(',').sort()))
+    const [found = {}] = await session.query(
+      `SELECT ${classes} FROM (${rows} LIMIT ${table.view ? SAMPLE.view : SAMPLE.table})`,
+    )
+    const corrected = open.map((column, place) =>
+      correct(
+        column,
+        String(found[`c${place}`] ?? '')
+          .split(',')
+          .sort(),
+      ),
+    )
     return { ...table, columns: byName([...table.columns.values(), ...corrected]) }
   } catch (error) {
     return { ...table, unusable: (error as Error).message }

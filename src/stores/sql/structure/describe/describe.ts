@@ -31,7 +31,10 @@ export async function describeDatabase(url: string): Promise<Description> {
   const warnings = found.flatMap(({ name, unusable }) => (unusable ? `${name} is left out: ${unusable}` : []))
 
   for (;;) {
-    const resources = Array.from(tables.values(), (table) => [resourceName(table.name, tables), describeTable(table, tables)] as const)
+    const resources = Array.from(
+      tables.values(),
+      (table) => [resourceName(table.name, tables), describeTable(table, tables)] as const,
+    )
     let model: Model
     try {
       model = createModel({ migrate: false, resources: Object.fromEntries(resources) }, { env: false })
@@ -45,9 +48,17 @@ export async function describeDatabase(url: string): Promise<Description> {
       continue
     }
     const links = findLinks(model)
-    const linked = resources.map(([name, resource]) => [name, links.has(name) ? { ...resource, links: links.get(name) } : resource])
+    const linked = resources.map(([name, resource]) => [
+      name,
+      links.has(name) ? { ...resource, links: links.get(name) } : resource,
+    ])
     return {
-      definition: literally({ name: nameOf(url), database: url, migrate: false, resources: Object.fromEntries(linked) }),
+      definition: literally({
+        name: nameOf(url),
+        database: url,
+        migrate: false,
+        resources: Object.fromEntries(linked),
+      }),
       warnings: [...warnings, ...[...tables.values()].flatMap(warningsOf)],
     }
   }

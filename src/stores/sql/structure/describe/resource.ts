@@ -34,7 +34,9 @@ export function describeTable(table: Table, tables: Catalog): ResourceDefinition
     unique: unlessEmpty(uniqueGroups(table).map(oneOrMore)),
     onDelete: onDelete.length > 0 ? Object.fromEntries(onDelete) : undefined,
   }
-  return Object.fromEntries(Object.entries(definition).filter(([, value]) => value !== undefined)) as typeof definition
+  return Object.fromEntries(
+    Object.entries(definition).filter(([, value]) => value !== undefined),
+  ) as typeof definition
 }
 
 function describeColumn(column: Column, table: Table, tables: Catalog) {
@@ -50,7 +52,9 @@ function describeColumn(column: Column, table: Table, tables: Catalog) {
     name: column.name,
     type: (defaulted ?? type) + (description ? ` -- ${description}` : ''),
     // SQLite would count up a key that points to another row, which nobody wants.
-    generated: column.generated ? !(ref && column.generated === 'counter') : column.default !== undefined && !defaulted,
+    generated: column.generated
+      ? !(ref && column.generated === 'counter')
+      : column.default !== undefined && !defaulted,
     readOnly: column.storage === undefined || column.generated === 'computed' || column.always,
     onDelete: onDelete === 'cascade' || (onDelete === 'setNull' && nullable) ? onDelete : undefined,
   }

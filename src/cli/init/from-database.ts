@@ -1,0 +1,43 @@
+import { dirname, relative, resolve, sep } from 'node:path'
+import { printable } from '../../config/issue.ts'
+import { literally } from '../../model/literally.ts'
+import { describeDatabase } from '../../stores/sql/structure/describe/describe.ts'
+import { DatabaseSetupError } from '../../stores/store-error.ts'
+import { CommandFailure, EXIT } from '../failure.ts'
+import { serveCommand, writeApiFile } from './write-api-file.ts'
+
+export async function initFromDatabase(url: string, output: string): Promise<void> {
+  const { definition, warnings } = await describeDatabase(url).catch((error) => {
+    throw error instanceof DatabaseSetupError ? new CommandFailure(error.message) : error
+  })
+  for (const warning of warnings) console.error(`Warning: ${printable(warning)}`)
+  const count = Object.keys(definition.resources).length
+  if (count === 0) {
+    const message =
+      'The database has no table to describe. Check its name, or run "kairos init" for a starter.'
+    throw new CommandFailure(message, EXIT.wrongData)
+  }
+  const { database, hadPassword } = url.startsWith('sqlite:') ? fileSetting(url, output) : serverSetting(url)
+  writeApiFile(output, { ...definition, database })
+  console.log(`Wrote ${output}, with ${count} ${count === 1 ? 'resource' : 'resources'}.`)
+  if (hadPassword)
+    console.log(
+      'The password is not in it. Set DATABASE_URL to the whole URL, in the environment or in .env.',
+    )
+  console.log(`Next: ${serveCommand(output)}`)
+}
+
+/** Paths in an API file are relative to it. */
+function fileSetting(url: string, output: string) {
+  const path = relative(dirname(resolve(output)), url.slice('sqlite:'.length))
+  return { database: literally(`sqlite:${path.replaceAll(sep, '/')}`), hadPassword: false }
+}
+
+function serverSetting(given: string) {
+  const url = new URL(given)
+  const secrets = [...url.searchParams.keys()].filter((name) => /pass|pwd|secret|token/i.test(name))
+  const hadPassword = url.password !== '' || secrets.length > 0
+  url.password = ''
+  for (const name of secrets) url.searchParams.delete(name)
+  return { database: `\${DATABASE_URL:-${url.href.replace(/[${}]/g, encodeURIComponent)}}`, hadPassword }
+}
