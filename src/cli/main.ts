@@ -2,6 +2,8 @@
 import { createRequire } from 'node:module'
 import { Command, CommanderError } from 'commander'
 import { CommandFailure, EXIT } from './failure.ts'
+import { addInit } from './init.ts'
+import { addMigrate } from './migrate.ts'
 
 const { version } = createRequire(import.meta.url)('../../package.json') as { version: string }
 
@@ -12,7 +14,7 @@ const program = new Command('kairos')
   .exitOverride()
 
 // A command loads its work only when it runs, so that each starts quickly.
-const commands: ((program: Command) => void)[] = []
+const commands: ((program: Command) => void)[] = [addInit, addMigrate]
 for (const add of commands) add(program)
 
 try {
