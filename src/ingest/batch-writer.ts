@@ -1,7 +1,7 @@
 import type { Field, Resource } from '../model/model.ts'
 import type { Row } from '../stores/query.ts'
-import type { StoreError } from '../stores/store-error.ts'
 import type { Transaction } from '../stores/store.ts'
+import type { StoreError } from '../stores/store-error.ts'
 import type { FaultLog } from './fault-log.ts'
 import { type Entry, identity, pick, shown, storedLike } from './lookups.ts'
 import { Refs } from './refs.ts'
@@ -24,7 +24,8 @@ export class BatchWriter {
   }
 
   refuse(source: SourceRow, problems: readonly Problem[]): void {
-    for (const problem of problems) this.#faults.add({ ...problem, ...source.locate(problem.field, problem.within) })
+    for (const problem of problems)
+      this.#faults.add({ ...problem, ...source.locate(problem.field, problem.within) })
     this.#refs.refused(source)
   }
 

@@ -3,6 +3,7 @@ import { unguardFormula } from '../formats/csv/formulas.ts'
 import type { CsvRecord } from '../formats/csv/records.ts'
 import { setKey } from '../formats/document.ts'
 import type { Position } from '../formats/position.ts'
+import type { FieldTypeName } from '../model/field-types.ts'
 import type { Field, Resource } from '../model/model.ts'
 import type { Row } from '../stores/query.ts'
 import { type CellReader, cellReader } from './cells.ts'
@@ -92,14 +93,12 @@ function mayBeLeftOut(field: Field): boolean {
 }
 
 /** The rows of a table whose columns are these fields. An empty cell is null where it can be, or else missing. */
-export function typedRows(table: Table, fields: readonly (Field | undefined)[], options: ReadingOptions) {
-  const indexesOf = (...types: string[]) =>
-    fields.flatMap((field, index) => (field && types.includes(field.type) ? index : []))
-  const conventions = new Conventions(
-    table,
-    { numbers: indexesOf('int', 'bigint', 'float', 'decimal'), dates: indexesOf('date', 'datetime') },
-    options,
-  )
+export function typedRows(
+  table: Table,
+  fields: readonly (Field | undefined)[],
+  conventions: Conventions,
+  options: ReadingOptions,
+): RowSource {
   const columns = fields.flatMap((field, index) => {
     if (!field) return []
     const isText = field.type === 'string' || field.type === 'bytes' || field.options?.includes('') === true
@@ -109,6 +108,7 @@ export function typedRows(table: Table, fields: readonly (Field | undefined)[], 
   const unnamed = table.names.flatMap((name, index) => (name === null ? index : []))
   const sheet = { table, columns, width, unnamed, options }
   return {
+    faults: [],
     header: { fields: new Set(columns.map(({ field }) => field.name)), line: table.header.line },
     notes: table.notes,
     *[Symbol.iterator]() {
@@ -122,5 +122,11 @@ export function csvRows(text: DecodedText, resource: Resource, options: ReadingO
   const find = fieldFinder(resource)
   const table = new Table(text, options, (cell) => find(unguardFormula(cell)) !== undefined)
   const { fields, faults } = matchHeader(table, resource, find, options)
-  return { ...typedRows(table, fields, options), faults }
+  const indexesOf = (...types: FieldTypeName[]) =>
+    fields.flatMap((field, index) => (field && types.includes(field.type) ? index : []))
+  const typed = {
+    numbers: indexesOf('int', 'bigint', 'float', 'decimal'),
+    dates: indexesOf('date', 'datetime'),
+  }
+  return { ...typedRows(table, fields, new Conventions(table, typed, options), options), faults }
 }

@@ -1,5 +1,13 @@
-import { createReadStream } from 'node:fs'
-import { closeSync, createWriteStream, mkdtempSync, openSync, readSync, rmSync, statSync } from 'node:fs'
+import {
+  closeSync,
+  createReadStream,
+  createWriteStream,
+  mkdtempSync,
+  openSync,
+  readSync,
+  rmSync,
+  statSync,
+} from 'node:fs'
 import { tmpdir } from 'node:os'
 import { extname, join } from 'node:path'
 import { pipeline } from 'node:stream/promises'
@@ -70,7 +78,8 @@ export class DataFile implements Iterable<Uint8Array> {
     const [start = ''] = text
     if (start.trim() === '' && this.#size <= PIECE_BYTES) throw new FormatError('the file is empty')
     const looksLikeJson = /^\s*(?:\{|\[\s*[{\]])/.test(start)
-    const isJson = JSON_ENDINGS.includes(this.#ending) || (looksLikeJson && !TABLE_ENDINGS.includes(this.#ending))
+    const isJson =
+      JSON_ENDINGS.includes(this.#ending) || (looksLikeJson && !TABLE_ENDINGS.includes(this.#ending))
     return { text, isJson }
   }
 

@@ -43,7 +43,11 @@ export class Refs {
     for (const field of this.#fields) {
       const target = targetOf(field)
       const values = entries.map(({ row }) => getOwn(row, field.name) ?? null)
-      const absent = await absentKeys(this.#transaction, target, values.filter((value) => value !== null))
+      const absent = await absentKeys(
+        this.#transaction,
+        target,
+        values.filter((value) => value !== null),
+      )
       if (absent.size === 0) continue
       for (const [index, entry] of entries.entries()) {
         if (areNew && target === this.#resource) absent.delete(this.#keyOf(entry.row))
@@ -86,15 +90,21 @@ export class Refs {
   }
 
   async #set(field: Field, batch: Waiting[]): Promise<void> {
-    const absent = await absentKeys(this.#transaction, targetOf(field), batch.map(({ value }) => value))
+    const absent = await absentKeys(
+      this.#transaction,
+      targetOf(field),
+      batch.map(({ value }) => value),
+    )
     for (const ref of batch) if (absent.has(ref.value)) this.#report(field, ref.value, ref)
     await writeOrBlame(
       this.#transaction,
       batch.filter(({ value }) => !absent.has(value)),
       async (part) => {
-        for (const { key, value } of part) await this.#transaction.update(this.#resource, key, { [field.name]: value })
+        for (const { key, value } of part)
+          await this.#transaction.update(this.#resource, key, { [field.name]: value })
       },
-      ({ line, column }, { kind, message }) => this.#faults.add({ line, column, field: field.name, code: kind, message }),
+      ({ line, column }, { kind, message }) =>
+        this.#faults.add({ line, column, field: field.name, code: kind, message }),
     )
   }
 

@@ -1,15 +1,19 @@
-import { StoreError } from '../stores/store-error.ts'
 import type { Transaction } from '../stores/store.ts'
+import { StoreError } from '../stores/store-error.ts'
 
 export const BATCH_ROWS = 1000
 
 /** Gives the refusal where the rows are at fault. Any other failure is thrown. */
-export async function tryWrite(transaction: Transaction, write: () => unknown): Promise<StoreError | undefined> {
+export async function tryWrite(
+  transaction: Transaction,
+  write: () => unknown,
+): Promise<StoreError | undefined> {
   try {
     await transaction.savepoint(write)
     return undefined
   } catch (error) {
-    const isAboutRows = error instanceof StoreError && ['duplicate', 'missing_ref', 'invalid'].includes(error.kind)
+    const isAboutRows =
+      error instanceof StoreError && ['duplicate', 'missing_ref', 'invalid'].includes(error.kind)
     if (isAboutRows) return error
     throw error
   }

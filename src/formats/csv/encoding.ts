@@ -13,9 +13,17 @@ export interface DecodedText extends Iterable<string> {
 const UNDECODABLE = /\ufffd/
 // What UTF-8 makes of accents and punctuation. Windows-1252 text hardly ever spells these by chance.
 const UTF8_TEXT = /[\u00a0-\u017f\u2000-\u20ff]|[^\0-\x7f\ufffd]{3}/
-// What Windows-1252 makes of other code pages: gaps, words of accented letters only, and signs inside words.
-const NOT_WESTERN =
-  /[\x81\x8d\x8f\x90\x9d]|[À-ÿ]{4}|(?<![A-Za-z])[À-ÿ]{3}(?![A-Za-z])|[¡-ÿ]{5}|[ƒˆ˜¤¦¨¬¯¸£¥][^\0-\x7f\xa0]|[A-Za-zÀ-ÿ][£¥³¹¼¾¿¡¯Ÿ][a-zà-ÿ]/
+// What Windows-1252 makes of other code pages.
+const NOT_WESTERN = new RegExp(
+  [
+    /[\x81\x8d\x8f\x90\x9d]/, // Bytes that it does not use
+    /[À-ÿ]{4}|(?<![A-Za-z])[À-ÿ]{3}(?![A-Za-z])/, // Words of accented letters only: Cyrillic, Greek
+    /[A-Za-zÀ-ÿ][£¥³¹¼¾¿¡¯Ÿ][a-zà-ÿ]|[£¥][À-ÿ]/, // Signs inside words: Central European
+    /[¡-ÿ]{5}|[‚„†‡‰‹›‘’“”ŒœŠšŽžŸ]{3}|[ƒˆ˜¤¦¨¬¯¸][^\0-\x7f]/, // Runs of signs: East Asian
+  ]
+    .map(({ source }) => source)
+    .join('|'),
+)
 
 function* decode(bytes: Iterable<Uint8Array>, encoding: string, fatal = false): Generator<string> {
   const decoder = new TextDecoder(encoding, { fatal })

@@ -1,0 +1,54 @@
+import { FormatError } from '../formats/error.ts'
+import type { Store, Transaction } from '../stores/store.ts'
+import { FaultLog, formatFault, ImportRefused } from './fault-log.ts'
+import { type Job, RowImporter, type RowsOptions, type Tally } from './import-rows.ts'
+
+export interface ImportOptions extends RowsOptions {
+  /** Does all the work, and then undoes it. */
+  readonly dryRun?: boolean | undefined
+}
+
+/** Ends a transaction that found no fault, without a commit. */
+class Rehearsed extends Error {}
+
+async function runJobs(
+  transaction: Transaction,
+  jobs: readonly Job[],
+  options: RowsOptions,
+): Promise<Tally[]> {
+  const faults = new FaultLog()
+  const importers = jobs.map((job, index) => {
+    const later = jobs.slice(index + 1).map(({ resource }) => resource)
+    return new RowImporter(transaction, job, faults, later)
+  })
+  try {
+    for (const importer of importers) await importer.run(options)
+    for (const importer of importers) await importer.finish()
+  } catch (error) {
+    if (!(error instanceof FormatError)) throw error
+    faults.add(formatFault(error))
+  }
+  if (faults.count > 0) throw new ImportRefused(faults)
+  return importers.map(({ tally }) => tally)
+}
+
+/** Stores the rows of every job in one transaction, or throws `ImportRefused` and stores none. */
+export async function importRows(
+  store: Store,
+  jobs: readonly Job[],
+  options: ImportOptions = {},
+): Promise<Tally[]> {
+  let tallies: Tally[] = []
+  try {
+    await store.transaction(
+      async (transaction) => {
+        tallies = await runJobs(transaction, jobs, options)
+        if (options.dryRun) throw new Rehearsed()
+      },
+      { untimed: true },
+    )
+  } catch (error) {
+    if (!(error instanceof Rehearsed)) throw error
+  }
+  return tallies
+}

@@ -1,0 +1,75 @@
+import type { ResourceDefinition } from '../../model/definition.ts'
+import { fitName } from '../../model/names.ts'
+import { quote } from '../../schema/issues.ts'
+import { type Draft, type DraftField, freeName, type Shape, shorthandEntry } from './draft.ts'
+import { findKey } from './keys.ts'
+import { fillingOrder, findRefs, type Sketch } from './relations.ts'
+
+/** A resource as the API file is to have it. */
+export interface Described {
+  readonly name: string
+  readonly draft: Draft
+  readonly definition: ResourceDefinition
+  /** What was decided for the user, and why. */
+  readonly notes: readonly string[]
+  /** Its place in the order in which the resources can be filled. */
+  readonly turn: number
+}
+
+/** A name that suits a URL, a table and a `ref(…)`. */
+function resourceName(wanted: string, taken: Set<string>): string {
+  const plain = wanted.replace(/[^\p{L}\p{M}\p{N}_]+/gu, '-').replace(/^(?:[-_]|sqlite_)+|-$/gi, '')
+  return freeName(fitName(plain || 'rows'), taken)
+}
+
+/** The columns of fields whose names no database takes as they are. */
+function columnsFor(names: readonly string[]): Record<string, string> | undefined {
+  const taken = new Set<string>()
+  const renamed = names
+    .map((name) => [name, freeName(fitName(name.replace(/\p{Cc}+/gu, ' ').trim() || 'unnamed'), taken)])
+    .filter(([name, column]) => name !== column)
+  return renamed.length > 0 ? Object.fromEntries(renamed) : undefined
+}
+
+function definitionOf(sketch: Sketch, order: readonly Sketch[]): ResourceDefinition {
+  const { draft, key, refs } = sketch
+  const shapeOf = (field: DraftField): Shape => {
+    const target = refs.get(field)
+    if (!target) return field
+    // Of two rows that need each other, one has to be created first.
+    const comesLater = order.indexOf(target) > order.indexOf(sketch)
+    return { type: `ref(${target.name})`, optional: field.optional || comesLater }
+  }
+  const others = draft.fields.filter((field) => field !== key.field)
+  const isImplied = key.name === 'id' && key.type === 'int' && others.length > 0
+  const fields = Object.fromEntries([
+    ...(isImplied ? [] : [shorthandEntry(key.name, { type: key.type, optional: false })]),
+    ...others.map((field) => shorthandEntry(field.name, shapeOf(field))),
+  ])
+  const columns = columnsFor([key.name, ...others.map(({ name }) => name)])
+  return {
+    ...(key.name !== 'id' && { key: key.name }),
+    ...(key.name !== 'id' && ['int', 'bigint', 'uuid'].includes(key.type) && { generated: key.name }),
+    fields,
+    ...(columns && { columns }),
+  }
+}
+
+/** Settles the names, keys and refs of drafts. */
+export function describeDrafts(drafts: readonly Draft[]): Described[] {
+  const taken = new Set<string>()
+  const sketches = drafts.map((draft): Sketch => {
+    const name = resourceName(draft.name, taken)
+    const key = findKey(draft)
+    const renamed =
+      name === draft.name ? [] : [`This is ${quote(draft.name)}, under a name that suits a URL.`]
+    const notes = [...renamed, ...draft.notes, ...(key.note && draft.fields.length > 0 ? [key.note] : [])]
+    return { name, draft, key, refs: new Map(), notes }
+  })
+  findRefs(sketches)
+  const order = fillingOrder(sketches)
+  return sketches.map((sketch) => {
+    const { name, draft, notes } = sketch
+    return { name, draft, notes, definition: definitionOf(sketch, order), turn: order.indexOf(sketch) }
+  })
+}

@@ -1,0 +1,73 @@
+import type { Resource } from '../../model/model.ts'
+import { TEXT_FORMATS } from '../../schema/text-formats.ts'
+import type { RowSource } from '../source.ts'
+
+/** Fields in the shorthand of an API file. */
+export interface Shorthand {
+  [key: string]: string | Shorthand
+}
+
+/** What the values of a field turned out to be. */
+export interface Shape {
+  /** A type of the shorthand, or the fields of a nested map. */
+  readonly type: string | Shorthand
+  /** A list of such maps. */
+  readonly isList?: boolean
+  readonly optional: boolean
+}
+
+export interface DraftField extends Shape {
+  readonly name: string
+  /** The values as text, kept only where the name is that of a key or a ref. */
+  readonly distinct?: ReadonlySet<string> | undefined
+  readonly repeats?: boolean
+}
+
+/** A resource as its data shows it, before keys and refs are settled. */
+export interface Draft {
+  readonly name: string
+  readonly fields: readonly DraftField[]
+  readonly notes: readonly string[]
+  rows(resource: Resource): RowSource
+}
+
+const REF_NAME = /^(.+?)(?:[_ -][iI][dD]|I[dD])$/
+
+export const isKeyName = (name: string) => name.toLowerCase() === 'id'
+
+/** `user` for `userId`, `user_id` or `UserID`. */
+export const refStem = (name: string) => REF_NAME.exec(name)?.[1]
+
+/** The key and the value that say this in the shorthand. */
+export function shorthandEntry(
+  name: string,
+  { type, isList, optional }: Shape,
+): [string, string | Shorthand] {
+  const key = /[?\]+>]$|^"|^\s|\s$|^$/.test(name) ? `"${name}"` : name
+  if (typeof type === 'string') return [key, optional && type !== 'json' ? `?${type}` : type]
+  return [key + (isList ? '[]' : optional ? '?' : ''), type]
+}
+
+/** Narrows down to the format that every text has. A format that would respell one does not count. */
+export class TextFormats {
+  #possible = ['date', 'datetime', 'uuid', 'email', 'url'] as (keyof typeof TEXT_FORMATS)[]
+  #seen = false
+
+  add(text: string): void {
+    this.#seen = true
+    if (this.#possible.length > 0)
+      this.#possible = this.#possible.filter((name) => TEXT_FORMATS[name](text) === text)
+  }
+
+  get type(): string {
+    return (this.#seen && this.#possible[0]) || 'string'
+  }
+}
+
+/** `wanted`, or that with a number, so that it differs from every name in `taken` in more than case. */
+export function freeName(wanted: string, taken: Set<string>): string {
+  let name = wanted
+  for (let number = 2; taken.has(name.toLowerCase()); number++) name = `${wanted}_${number}`
+  taken.add(name.toLowerCase())
+  return name
+}
