@@ -4,6 +4,7 @@ import { Command, CommanderError } from 'commander'
 import { CommandFailure, EXIT } from './failure.ts'
 import { addInit } from './init.ts'
 import { addMigrate } from './migrate.ts'
+import { addValidate } from './validate.ts'
 
 const { version } = createRequire(import.meta.url)('../../package.json') as { version: string }
 
@@ -14,7 +15,7 @@ const program = new Command('kairos')
   .exitOverride()
 
 // A command loads its work only when it runs, so that each starts quickly.
-const commands: ((program: Command) => void)[] = [addInit, addMigrate]
+const commands: ((program: Command) => void)[] = [addInit, addMigrate, addValidate]
 for (const add of commands) add(program)
 
 try {

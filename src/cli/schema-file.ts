@@ -1,0 +1,69 @@
+import { ConfigError } from '../config/issue.ts'
+import { Layers } from '../config/layers.ts'
+import { readLayers } from '../config/read.ts'
+import { isMap } from '../formats/document.ts'
+import { isMetaYaml } from '../notations/metayaml/definition.ts'
+import { shorthand } from '../notations/shorthand/shorthand.ts'
+import { SchemaError, schemaError } from '../schema/issues.ts'
+import type { Schema } from '../schema/tree.ts'
+import { isSchema } from '../schema/validate.ts'
+import { CommandFailure } from './failure.ts'
+
+export type Notation = 'shorthand' | 'metayaml' | 'module'
+
+export const isModule = (file: string): boolean => /\.[cm]?[jt]s$/i.test(file)
+
+function isJsonSchema(definition: unknown): boolean {
+  if (!isMap(definition)) return false
+  return (
+    /json-schema\.org/.test(`${definition.$schema}`) ||
+    (definition.type === 'object' && isMap(definition.properties))
+  )
+}
+
+async function toSchema(definition: unknown, notation: Notation | undefined): Promise<Schema> {
+  if (isSchema(definition)) return definition
+  const { toSchema } = Object(definition)
+  if (typeof toSchema === 'function') return toSchema.call(definition)
+  if (notation === 'metayaml' || (notation !== 'shorthand' && isMetaYaml(definition))) {
+    const { MetaYaml } = await import('../notations/metayaml/meta-yaml.ts')
+    return new MetaYaml(definition, true).toSchema()
+  }
+  if (definition === null)
+    throw schemaError('The schema is empty.', 'Write a key and its type, such as port: int.')
+  if (notation !== 'shorthand' && isJsonSchema(definition)) {
+    throw schemaError(
+      'This is JSON Schema, which Kairos writes but does not read.',
+      'Use the shorthand, MetaYaml or a module.',
+    )
+  }
+  return shorthand(definition, { unknownKeys: 'reject' })
+}
+
+/** What a schema file holds, before it is read as any notation. A fault in it is a wrong call. */
+export async function readDefinition(file: string, notation?: string): Promise<Layers> {
+  if (notation === 'module' || isModule(file)) {
+    const { importSchema } = await import('./schema-module.ts')
+    return importSchema(file)
+  }
+  try {
+    // A schema's values are no secrets, though it may well have a key called password.
+    return new Layers(readLayers(file, undefined), () => true)
+  } catch (error) {
+    throw error instanceof ConfigError ? new CommandFailure(error.message) : error
+  }
+}
+
+export async function schemaOf(definition: Layers, notation?: Notation): Promise<Schema> {
+  try {
+    return await toSchema(definition.data, notation)
+  } catch (error) {
+    if (!(error instanceof SchemaError)) throw error
+    throw new CommandFailure(new ConfigError(definition.locate(error.issues)).message)
+  }
+}
+
+/** The schema in a file of any format and notation, or in a module. */
+export async function loadSchema(file: string, notation?: Notation): Promise<Schema> {
+  return schemaOf(await readDefinition(file, notation), notation)
+}
