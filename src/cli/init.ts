@@ -1,20 +1,27 @@
 import type { Command } from 'commander'
 import type { InitFlags } from './init/run.ts'
+import { withReadingFlags } from './reading-flags.ts'
 
 const EXAMPLES = `
 Examples:
   $ kairos init
   $ kairos migrate
   $ kairos init --from library.db -o described.yaml
+  $ printf 'name,born\\nAda,1815-12-10\\n' > people.csv
+  $ kairos init --from people.csv -o people.yaml
 
 A server's database is named by its URL, such as postgres://user@localhost/shop.`
 
 export function addInit(program: Command): void {
-  program
+  const command = program
     .command('init')
-    .description('Write an API file: a starter, or one that describes a database')
-    .option('--from <source>', 'an SQLite file, or the URL of a PostgreSQL or MySQL database')
+    .description('Write an API file: a starter, or one for a database or a file of data')
+    .option(
+      '--from <source>',
+      'a db.json, a CSV or TSV file, an SQLite file, or the URL of a PostgreSQL or MySQL database',
+    )
     .option('-o, --output <file>', 'the file to write, which must not exist', 'kairos.yaml')
+  withReadingFlags(command)
     .addHelpText('after', EXAMPLES)
     .action(async (flags: InitFlags) => {
       const { runInit } = await import('./init/run.ts')

@@ -2,6 +2,7 @@
 import { createRequire } from 'node:module'
 import { Command, CommanderError } from 'commander'
 import { CommandFailure, EXIT } from './failure.ts'
+import { addImport } from './import.ts'
 import { addInit } from './init.ts'
 import { addMigrate } from './migrate.ts'
 import { addValidate } from './validate.ts'
@@ -15,7 +16,7 @@ const program = new Command('kairos')
   .exitOverride()
 
 // A command loads its work only when it runs, so that each starts quickly.
-const commands: ((program: Command) => void)[] = [addInit, addMigrate, addValidate]
+const commands: ((program: Command) => void)[] = [addInit, addMigrate, addImport, addValidate]
 for (const add of commands) add(program)
 
 try {

@@ -22,11 +22,6 @@ const PIECE_BYTES = 64 * 1024
 const TABLE_ENDINGS = ['.csv', '.tsv', '.tab']
 const JSON_ENDINGS = ['.json', '.jsonl', '.ndjson']
 
-/** Whether a path ends as a file of rows does. */
-export function hasDataEnding(path: string): boolean {
-  return [...TABLE_ENDINGS, ...JSON_ENDINGS].includes(extname(path).toLowerCase())
-}
-
 /** A file that is read in pieces, as often as needed. */
 export class DataFile implements Iterable<Uint8Array> {
   readonly #descriptor: number

@@ -1,15 +1,16 @@
 import { existsSync } from 'node:fs'
+import type { ReadingOptions } from '../../ingest/source.ts'
 import { databaseAt } from '../database-source.ts'
 import { CommandFailure } from '../failure.ts'
 import { STARTER } from './starter.ts'
 import { checkApiFilePath, serveCommand, writeApiFile } from './write-api-file.ts'
 
-export interface InitFlags {
+export interface InitFlags extends ReadingOptions {
   readonly from?: string
   readonly output: string
 }
 
-export async function runInit({ from, output }: InitFlags): Promise<void> {
+export async function runInit({ from, output, ...reading }: InitFlags): Promise<void> {
   checkApiFilePath(output)
   if (from === undefined) {
     writeApiFile(output, STARTER)
@@ -17,12 +18,18 @@ export async function runInit({ from, output }: InitFlags): Promise<void> {
     return
   }
   const url = databaseAt(from)
+  if (url === undefined && DATA_FILE.test(from) && existsSync(from)) {
+    const { initFromData } = await import('./from-data.ts')
+    return initFromData(from, output, reading)
+  }
   if (url === undefined) throw new CommandFailure(`${whyUnknown(from)} ${SOURCES}`)
   const { initFromDatabase } = await import('./from-database.ts')
   await initFromDatabase(url, output)
 }
 
-const SOURCES = 'Give --from an SQLite file, or a URL that starts with postgres:// or mysql://.'
+const DATA_FILE = /\.(?:csv|tsv|tab|txt|json|jsonl|ndjson)$/i
+const SOURCES =
+  'Give --from a db.json, a CSV or TSV file, an SQLite file, or a URL that starts with postgres:// or mysql://.'
 
 function whyUnknown(source: string): string {
   if (existsSync(source)) return `${source} is not a database.`

@@ -1,0 +1,31 @@
+import type { Command } from 'commander'
+import type { ImportFlags } from './import/run.ts'
+import { withReadingFlags } from './reading-flags.ts'
+
+const EXAMPLES = `
+Examples:
+  $ echo 'resources: { books: { fields: { title: string, pages: int } } }' > books.yaml
+  $ printf 'Title;Pages\\nEmma;474\\n' > books.csv
+  $ kairos import books books.csv --api books.yaml
+  $ echo '{ "id": 1, "pages": 480 }' | kairos import books - --api books.yaml --upsert
+
+Exits with 0 if every row is stored, 1 if the data is wrong, and 2 if the call or the API file is.`
+
+export function addImport(program: Command): void {
+  const command = program
+    .command('import')
+    .description('Store the rows of a CSV, TSV, JSON or JSON Lines file: all of them, or none')
+    .argument('<resource>', 'the resource that gets the rows')
+    .argument('<data>', 'the file, or - for standard input')
+    .option('--api <file>', 'the API file', 'kairos.yaml')
+    .option('--database <url>', 'in place of the database that the API file names')
+    .option('--dry-run', 'check every row, and change nothing')
+    .option('--upsert', 'where a key is already stored, change the fields that the row gives')
+    .option('--skip-unknown', 'leave out columns that are no field')
+  withReadingFlags(command)
+    .addHelpText('after', EXAMPLES)
+    .action(async (resource: string, data: string, flags: ImportFlags) => {
+      const { runImport } = await import('./import/run.ts')
+      await runImport(resource, data, flags)
+    })
+}

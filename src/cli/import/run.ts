@@ -1,0 +1,58 @@
+import { printable } from '../../config/issue.ts'
+import { importRows } from '../../ingest/import.ts'
+import type { Tally } from '../../ingest/import-rows.ts'
+import { counted, type ReadingOptions } from '../../ingest/source.ts'
+import type { Model, Resource } from '../../model/model.ts'
+import { quote } from '../../schema/issues.ts'
+import { didYouMean } from '../../schema/nearest.ts'
+import type { Store } from '../../stores/store.ts'
+import { readApiFile } from '../api-model.ts'
+import { CommandFailure } from '../failure.ts'
+import { withDataFile } from './data.ts'
+import { withStore } from './database.ts'
+import { withProgress } from './progress.ts'
+
+export interface ImportFlags extends ReadingOptions {
+  readonly api: string
+  readonly database?: string
+  readonly dryRun?: boolean
+  readonly upsert?: boolean
+}
+
+function writableResource({ resources }: Model, name: string): Resource {
+  const resource = resources.get(name)
+  if (!resource) {
+    const hint = didYouMean(name, resources.keys()) ?? `It has ${[...resources.keys()].join(', ') || 'none'}.`
+    throw new CommandFailure(printable(`The API file has no resource ${quote(name)}. ${hint}`))
+  }
+  // Being readOnly only keeps clients out. An import is how such a resource gets its rows.
+  if (resource.source)
+    throw new CommandFailure(`${quote(name)} is read from another service, and stores no rows.`)
+  if (resource.key.length === 0)
+    throw new CommandFailure(`${quote(name)} has no key, so rows cannot be written to it.`)
+  return resource
+}
+
+function summary({ created, updated }: Tally, resource: string, { dryRun, upsert }: ImportFlags): string {
+  const parts = upsert
+    ? ` (${created.toLocaleString('en-US')} new, ${updated.toLocaleString('en-US')} updated)`
+    : ''
+  const what = `${counted(created + updated, 'row')} into ${resource}${parts}`
+  return dryRun ? `Would import ${what}. Nothing was stored.` : `Imported ${what}.`
+}
+
+export async function runImport(name: string, path: string, flags: ImportFlags): Promise<void> {
+  const model = readApiFile(flags.api, { database: flags.database })
+  const resource = writableResource(model, name)
+  if (/^(?:memory|sqlite::memory:)$/.test(model.database) && !flags.dryRun) {
+    throw new CommandFailure('A memory database would forget the rows at once. Name another with --database.')
+  }
+  await withDataFile(path, async (file) => {
+    const source = file.rows(resource, flags)
+    for (const note of source.notes) console.error(note)
+    const work = (store: Store) =>
+      withProgress(file, (onProgress) => importRows(store, [{ resource, source }], { ...flags, onProgress }))
+    const [tally] = await withStore(model, work, flags.dryRun ? resource : undefined)
+    console.log(printable(summary(tally as Tally, name, flags)))
+  })
+}

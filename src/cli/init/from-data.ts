@@ -1,0 +1,97 @@
+import { constants, copyFileSync, existsSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { dirname, join, parse } from 'node:path'
+import { printable } from '../../config/issue.ts'
+import type { DataFile } from '../../ingest/data-file.ts'
+import { importRows } from '../../ingest/import.ts'
+import { type Described, describeDrafts } from '../../ingest/infer/describe.ts'
+import { draftsFromJson } from '../../ingest/infer/from-json.ts'
+import { draftFromTable } from '../../ingest/infer/from-table.ts'
+import { counted, type ReadingOptions } from '../../ingest/source.ts'
+import type { ApiDefinition } from '../../model/definition.ts'
+import { createModel } from '../../model/index.ts'
+import { literally } from '../../model/literally.ts'
+import type { Resource } from '../../model/model.ts'
+import { CommandFailure } from '../failure.ts'
+import { withDataFile } from '../import/data.ts'
+import { withStore } from '../import/database.ts'
+import { withProgress } from '../import/progress.ts'
+import { serveCommand, writeApiFile } from './write-api-file.ts'
+
+/** Fills a new SQLite file, and gives the number of rows of each resource. */
+async function fill(path: string, definition: ApiDefinition, described: Described[], file: DataFile) {
+  const model = createModel(definition, { database: `sqlite:${path}`, env: false })
+  const jobs = described
+    .toSorted((a, b) => a.turn - b.turn)
+    .map(({ name, draft }) => {
+      const resource = model.resources.get(name) as Resource
+      return { resource, source: draft.rows(resource) }
+    })
+  const tallies = await withStore(model, (store) =>
+    withProgress(file, (onProgress) => importRows(store, jobs, { onProgress })),
+  )
+  return new Map(jobs.map(({ resource }, index) => [resource.name, tallies[index]?.created ?? 0]))
+}
+
+/** Puts both files in place, or neither. */
+function publish(filled: string, database: string, writeOther: () => void): void {
+  try {
+    mkdirSync(dirname(database), { recursive: true })
+    copyFileSync(filled, database, constants.COPYFILE_EXCL | constants.COPYFILE_FICLONE)
+  } catch (error) {
+    throw new CommandFailure(
+      `Cannot write ${database}: ${(error as Error).message}. Name another file with -o.`,
+    )
+  }
+  try {
+    writeOther()
+  } catch (error) {
+    rmSync(database)
+    throw error
+  }
+}
+
+function summary({ name, definition, notes }: Described, rows: number): string[] {
+  const fields = Object.entries(definition.fields).map(([key, type]) => {
+    return `${key}: ${typeof type === 'string' ? type : '{…}'}`
+  })
+  return [`${name}: ${counted(rows, 'row')}`, ...[fields.join(', '), ...notes].map((line) => `  ${line}`)]
+}
+
+/** Turns a `db.json`, a list of rows or a spreadsheet into an API file, and a database of the same name. */
+export async function initFromData(source: string, output: string, options: ReadingOptions): Promise<void> {
+  const databaseName = `${parse(output).name}.db`
+  const database = join(dirname(output), databaseName)
+  // SQLite would play the journal of an earlier database into the new one.
+  const taken = ['', '-wal', '-journal'].map((suffix) => database + suffix).find((path) => existsSync(path))
+  if (taken) {
+    throw new CommandFailure(
+      `${taken} exists, and init never overwrites. Move it away, or name another API file with -o.`,
+    )
+  }
+  await withDataFile(source, async (file) => {
+    const { text, isJson } = file.decode(options)
+    const { name } = parse(source)
+    const described = describeDrafts(
+      isJson ? draftsFromJson(name, text) : [draftFromTable(name, text, options)],
+    )
+    const definition = {
+      database: literally(`sqlite:${databaseName}`),
+      resources: Object.fromEntries(described.map((resource) => [resource.name, resource.definition])),
+    }
+    const scratch = mkdtempSync(join(tmpdir(), 'kairos-'))
+    try {
+      const filled = join(scratch, 'filled.db')
+      const rows = await fill(filled, definition, described, file)
+      publish(filled, database, () => writeApiFile(output, definition))
+      const lines = described.flatMap((resource) => summary(resource, rows.get(resource.name) ?? 0))
+      console.log(
+        [...lines, `Wrote ${output} and ${database}.`, `Next: ${serveCommand(output)}`]
+          .map(printable)
+          .join('\n'),
+      )
+    } finally {
+      rmSync(scratch, { recursive: true, force: true })
+    }
+  })
+}
