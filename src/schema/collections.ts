@@ -75,8 +75,7 @@ class Entries {
     this.passed = false
   }
 
-  check(key: string, schema: SchemaNode): void {
-    const value = getOwn(this.input, key)
+  check(key: string, schema: SchemaNode, value: unknown): void {
     const result = this.walk.checkAt(this.step(key), schema, value)
     if (result === FAILED) this.passed = false
     if (!this.passed) return
@@ -93,7 +92,7 @@ class Entries {
     for (const key of keys) {
       if (this.stopped) return
       if (schema.keys === 'int' && !isIntKey(key)) this.refuse(key, NOT_INT_KEY)
-      else this.check(key, schema.values)
+      else this.check(key, schema.values, this.input[key])
     }
   }
 
@@ -125,33 +124,52 @@ export function checkDict(walk: Walk, schema: DictNode, value: unknown): unknown
   return entries.result()
 }
 
+const fieldLists = new WeakMap<StructNode, { names: string[]; schemas: SchemaNode[] }>()
+
+function fieldsOf(schema: StructNode) {
+  let lists = fieldLists.get(schema)
+  if (!lists) {
+    lists = { names: Object.keys(schema.fields), schemas: Object.values(schema.fields) }
+    fieldLists.set(schema, lists)
+  }
+  return lists
+}
+
 export function checkStruct(walk: Walk, schema: StructNode, value: unknown): unknown {
   if (!readsAsMap(schema, value)) return walk.report(wrongType(schema, value))
   const { fields } = schema
   const entries = new Entries(walk, value)
-  const keys = Object.keys(entries.input)
+  const { input } = entries
+  const keys = Object.keys(input)
+  const { names, schemas } = fieldsOf(schema)
   entries.count(schema, keys.length)
-  for (const key of Object.keys(fields)) {
+  // Data mostly has its keys in the schema's order, and those need no looking up.
+  let inOrder = 0
+  for (let index = 0; index < names.length; index++) {
     if (entries.stopped) return FAILED
-    entries.check(key, fields[key] as SchemaNode)
+    const name = names[index] as string
+    const isNext = keys[inOrder] === name
+    if (isNext) inOrder++
+    entries.check(name, schemas[index] as SchemaNode, isNext ? input[name] : getOwn(input, name))
   }
-  const others = keys.filter((key) => !Object.hasOwn(fields, key))
+  const others =
+    inOrder === keys.length ? [] : keys.slice(inOrder).filter((key) => !Object.hasOwn(fields, key))
   if (schema.rest) entries.checkAll(others, schema.rest)
   else if (others.length > 0) checkUnknownKeys(entries, schema, others)
   return entries.result()
 }
 
-function checkUnknownKeys(entries: Entries, { fields, unknownKeys }: StructNode, keys: string[]): void {
+function checkUnknownKeys(entries: Entries, schema: StructNode, keys: string[]): void {
   const { input } = entries
-  if (unknownKeys === 'strip') {
+  if (schema.unknownKeys === 'strip') {
     entries.changed = true
-  } else if (unknownKeys === 'keep') {
+  } else if (schema.unknownKeys === 'keep') {
     for (const key of keys) entries.keep(key, input[key])
   } else {
-    const unused = Object.keys(fields).filter((field) => !Object.hasOwn(input, field))
+    const { names } = fieldsOf(schema)
     for (const key of keys) {
       if (entries.stopped) return
-      const hint = didYouMean(key, unused) ?? didYouMean(key, Object.keys(fields))
+      const hint = didYouMean(key, names, (name) => !Object.hasOwn(input, name))
       entries.refuse(key, new Fault('unknown_key', `Unknown key ${quote(key)}.`, hint))
     }
   }
@@ -162,7 +180,7 @@ export function checkJson(walk: Walk, schema: JsonNode, value: unknown): unknown
   return isJson(walk, value) ? value : FAILED
 }
 
-const isJsonLeaf = (value: unknown) =>
+export const isJsonLeaf = (value: unknown) =>
   value === null ||
   typeof value === 'string' ||
   typeof value === 'boolean' ||

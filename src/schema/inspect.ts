@@ -94,16 +94,26 @@ export function partsOf(schema: Schema): readonly Schema[] {
   }
 }
 
+const MAX_LAZY_SCHEMAS = 5000
+
+/** All the schemas in `schema`, itself first. Undefined where `lazy` makes new ones without end. */
+export function allPartsOf(schema: Schema): Schema[] | undefined {
+  const reached = new Set([schema])
+  let lazies = 0
+  for (const next of reached) {
+    if (next.kind === 'lazy' && ++lazies > MAX_LAZY_SCHEMAS) return undefined
+    for (const part of partsOf(next)) reached.add(part)
+  }
+  return [...reached]
+}
+
+export const isCallback = ({ kind }: Schema) => kind === 'refine' || kind === 'transform' || kind === 'custom'
+
 const withCallbacks = new WeakMap<Schema, boolean>()
 
-/** Whether checking a value may call a user's function, which must then not be checked twice. */
+/** Whether checking a value may call a user's function, so that it must not be checked twice. */
 export function hasCallbacks(schema: Schema): boolean {
-  let found = withCallbacks.get(schema)
-  if (found === undefined) {
-    const reached = new Set([schema])
-    for (const next of reached) for (const part of partsOf(next)) reached.add(part)
-    found = [...reached].some(({ kind }) => kind === 'refine' || kind === 'transform' || kind === 'custom')
-    withCallbacks.set(schema, found)
-  }
+  const found = withCallbacks.get(schema) ?? allPartsOf(schema)?.some(isCallback) ?? true
+  withCallbacks.set(schema, found)
   return found
 }

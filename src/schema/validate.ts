@@ -88,6 +88,11 @@ export function assertSchema(value: unknown, path: (string | number)[] = []): as
   throw schemaError('Expected a schema.', hint, path)
 }
 
+export function depthLimit({ maxDepth = MAX_DEPTH }: ValidateOptions = {}): number {
+  if (typeof maxDepth === 'number' && maxDepth >= 0) return maxDepth
+  throw schemaError('Expected a number, 0 or more.', undefined, ['maxDepth'])
+}
+
 /** Checks data and gives its value, or up to 100 issues. The data is never changed. */
 export function validate<S extends Schema>(
   schema: S,
@@ -95,7 +100,7 @@ export function validate<S extends Schema>(
   options?: ValidateOptions,
 ): Result<Infer<S>> {
   assertSchema(schema)
-  return new Interpreter(options?.maxDepth ?? MAX_DEPTH).run(schema, data)
+  return new Interpreter(depthLimit(options)).run(schema, data)
 }
 
 /** Checks data and gives its value, or throws a `ValidationError`. */

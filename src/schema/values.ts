@@ -3,10 +3,7 @@ export type AnyMap = Record<string, unknown>
 /** True for plain objects and instances of ordinary classes; false for lists, dates, `Map`s and the like. */
 export function isMap(value: unknown): value is AnyMap {
   if (typeof value !== 'object' || value === null) return false
-  return (
-    Object.getPrototypeOf(value) === Object.prototype ||
-    Object.prototype.toString.call(value) === '[object Object]'
-  )
+  return value.constructor === Object || Object.prototype.toString.call(value) === '[object Object]'
 }
 
 export function getOwn<T>(map: Readonly<Record<string, T>>, key: string): T | undefined {

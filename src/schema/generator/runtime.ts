@@ -1,0 +1,48 @@
+import { isJsonLeaf } from '../collections.ts'
+import { Fault } from '../issues.ts'
+import { checkLeaf, NUMERIC } from '../leaves.ts'
+import type { LeafNode, Schema } from '../tree.ts'
+import { Interpreter } from '../validate.ts'
+import { type AnyMap, copyData, isIntKey, isMap, setOwn, withoutRepeats } from '../values.ts'
+import { FAILED } from '../walk.ts'
+
+function leaf(schema: LeafNode, value: unknown): unknown {
+  const result = checkLeaf(schema, value)
+  return result instanceof Fault ? FAILED : result
+}
+
+/** For values too rare to deserve code, such as instances of classes. */
+function interpret(schema: Schema, value: unknown, room: number): unknown {
+  const result = new Interpreter(room).run(schema, value)
+  return result.ok ? result.value : FAILED
+}
+
+function isJson(value: unknown, room: number): boolean {
+  if (isJsonLeaf(value)) return true
+  if (room <= 0) return false
+  if (Array.isArray(value)) return value.findIndex((item) => !isJson(item, room - 1)) < 0
+  return isMap(value) && Object.values(value).every((item) => item === undefined || isJson(item, room - 1))
+}
+
+/** Adds to `copy` the entries of `map` that are not `named`, as `changes` has them. */
+function copyOthers(copy: AnyMap, map: AnyMap, named: object, changes?: Map<string, unknown>): AnyMap {
+  for (const key of Object.keys(map)) {
+    const value = changes?.has(key) ? changes.get(key) : map[key]
+    if (value !== undefined && !Object.hasOwn(named, key)) setOwn(copy, key, value)
+  }
+  return copy
+}
+
+/** All that generated code can name, besides the constants of its schema. */
+export const RUNTIME = {
+  FAILED,
+  NUMERIC,
+  copyData,
+  copyOthers,
+  interpret,
+  isIntKey,
+  isJson,
+  leaf,
+  setOwn,
+  withoutRepeats,
+}

@@ -1,0 +1,38 @@
+import type { Bounds, Schema } from '../tree.ts'
+import type { Program } from './program.ts'
+import { shortcut, within } from './shortcuts.ts'
+
+// Each generated function is `(value, room) => result`, where `room` is how many levels it may still
+// descend. It gives what the interpreter would, or FAILED with no reason.
+
+export const interpret = (program: Program, schema: Schema) =>
+  `interpret(${program.value(schema)}, value, room)`
+
+/** Checks the entry in the variable `name`, and runs `onChange` where its `result` is another value. */
+export function entry(program: Program, schema: Schema, name: string, onChange: string): string {
+  return `if (!${shortcut(program, schema, name) ?? 'false'}) {
+    const result = ${program.nameOf(schema)}(${name}, room - 1)
+    if (result !== ${name}) {
+      if (result === FAILED) return FAILED
+      ${onChange}
+    }
+  }`
+}
+
+export function count(program: Program, bounds: Bounds, size: string): string {
+  const test = within(program, bounds, size)
+  return test ? `if (!${test}) return FAILED` : ''
+}
+
+/** Checks the list in `value`, and returns. */
+export function items(program: Program, schema: Bounds & { unique?: boolean }, item: Schema): string {
+  return `if (room <= 0) return FAILED
+  ${count(program, schema, 'value.length')}
+  let copy
+  for (let index = 0; index < value.length; index++) {
+    const item = value[index]
+    ${entry(program, item, 'item', 'copy ??= value.slice(0, index); if (result !== undefined) copy.push(result); continue')}
+    if (copy !== undefined) copy.push(item)
+  }
+  return ${schema.unique ? 'withoutRepeats(copy ?? value)' : 'copy ?? value'}`
+}
