@@ -12,4 +12,4 @@ function onFirstUse<Library>(name: string): () => Library {
 export const jsYaml = onFirstUse<typeof import('js-yaml')>('js-yaml')
 export const jsoncParser = onFirstUse<typeof import('jsonc-parser')>('jsonc-parser')
 export const saxes = onFirstUse<typeof import('saxes')>('saxes')
-export const tomlParser = onFirstUse<typeof import('toml-eslint-parser')>('toml-eslint-parser')
+export const smolToml = onFirstUse<typeof import('smol-toml')>('smol-toml')

@@ -122,3 +122,17 @@ test.each([json, yaml, toml, xml])('any text gives a value or a located fault: %
   })
   fc.assert(property, { seed: 4, numRuns: 3000 })
 })
+
+test.each([
+  ['[a]\n[b]\n[a]', 1, 3],
+  ['[a.b]\n[a]\n[a]', 2, 3],
+  ['a = 1\n\na.b = 2', 1, 3],
+  ['[[a]]\nb = 1\n[[a]]\nb = """\n[x]"""\n"\\u0062" = 1', 4, 6],
+  ['a = [\n{ b = 1,\n b = 2 }]', 2, 3],
+])('TOML names both lines in %j', (text, first, second) => {
+  expect(() => toml.load(text)).toThrow(fault(second, `lines ${first} and ${second}`))
+})
+
+test('TOML takes a long text', () => {
+  expect(toml.load(`a = "${'x'.repeat(1e6)}"`).a).toHaveLength(1e6)
+})

@@ -1,139 +1,87 @@
-import type { AST } from 'toml-eslint-parser'
-import {
-  DEFAULT_LIMITS,
-  type Document,
-  type Path,
-  type Place,
-  type ReadOptions,
-  setKey,
-} from '../document.ts'
-import { duplicateKey, FormatError, tooDeep } from '../error.ts'
+import { DEFAULT_LIMITS, type Document, type Place, type ReadOptions, setKey } from '../document.ts'
+import { FormatError, tooDeep } from '../error.ts'
+import { smolToml } from '../library.ts'
 import { readNumber } from '../numbers.ts'
-import { parseToml } from './parse.ts'
+import { Lines } from '../position.ts'
+import { tomlPlaces } from './places.ts'
+import { refuseDeepNesting, Tokens } from './tokens.ts'
 
-/** A map or a list that is being filled. */
-interface Open {
-  readonly data: Record<string, unknown> | unknown[]
-  readonly places: Map<string, Place>
-  readonly path: Path
+const LITERAL = /[\w+.:-]+(?: \d[\w+.:-]+)?/y
+const DOUBTFUL_NUMBER = /\d[\d_.]{15}|\de[+-]?\d{3}/i
+
+/** The parser names only the second of two equal keys. Following the text to the end of that one finds both. */
+function refuseDuplicate(text: string, offset: number): void {
+  const tokens = new Tokens(text.slice(offset))
+  while (!['', '=', ']'].includes(tokens.token)) tokens.next()
+  tomlPlaces(text.slice(0, offset + tokens.start))
 }
 
-const nameOf = (key: AST.TOMLBare | AST.TOMLQuoted) => (key.type === 'TOMLBare' ? key.name : key.value)
-
-class Builder {
-  readonly root: Open = { data: {}, places: new Map(), path: [] }
-  readonly #text: string
-  readonly #options: ReadOptions
-
-  constructor(text: string, options: ReadOptions) {
-    this.#text = text
-    this.#options = options
-  }
-
-  add(entry: AST.TOMLTable | AST.TOMLKeyValue): void {
-    if (entry.type === 'TOMLTable') this.#table(entry)
-    else this.#pair(this.root, entry)
-  }
-
-  #table({ resolvedKey, range, key, body }: AST.TOMLTable): void {
-    let table = this.root
-    for (const [index, step] of resolvedKey.entries()) {
-      const empty = typeof resolvedKey[index + 1] === 'number' ? [] : {}
-      table = this.#enter(table, step, empty, { start: range[0], key: key.range[0] })
-    }
-    for (const pair of body) this.#pair(table, pair)
-  }
-
-  #pair(table: Open, { key, value }: AST.TOMLKeyValue): void {
-    let parent = table
-    for (const part of key.keys) {
-      const [start] = part.range
-      if (part === key.keys.at(-1)) this.#value(parent, nameOf(part), value, start)
-      else parent = this.#enter(parent, nameOf(part), {}, { start, key: start })
-    }
-  }
-
-  #value(parent: Open, step: string | number, node: AST.TOMLContentNode, key?: number): void {
-    const place = { start: node.range[0], key }
-    if (node.type === 'TOMLValue') {
-      this.#set(parent, step, this.#scalar(node, parent, step), place)
-    } else if (node.type === 'TOMLArray') {
-      const list = this.#enter(parent, step, [], place)
-      for (const [index, item] of node.elements.entries()) this.#value(list, index, item)
-    } else {
-      const table = this.#enter(parent, step, {}, place)
-      for (const pair of node.body) this.#pair(table, pair)
-    }
-  }
-
-  #scalar(node: AST.TOMLValue, parent: Open, step: string | number): unknown {
-    // Dates stay text, as in the other formats, spelt as RFC 3339 prefers.
-    if ('datetime' in node) return node.datetime.toUpperCase().replace(' ', 'T')
-    if (!('number' in node) || /inf|nan/.test(node.number)) return node.value
-    const keepText = () => this.#options.exact?.([...parent.path, step]) ?? false
-    return readNumber(node.number, { text: this.#text, offset: node.range[0] }, keepText)
-  }
-
-  #set({ data, places }: Open, step: string | number, value: unknown, place: Place): void {
-    if (Array.isArray(data)) data.push(value)
-    else setKey(data, String(step), value)
-    places.set(String(step), place)
-  }
-
-  /** The collection at `step`, which starts as `empty` if this is the first mention of it. */
-  #enter(parent: Open, step: string | number, empty: Open['data'], place: Place): Open {
-    const path = [...parent.path, step]
-    const { maxDepth = DEFAULT_LIMITS.maxDepth } = this.#options
-    if (path.length >= maxDepth) throw tooDeep({ text: this.#text, offset: place.start }, maxDepth)
-    const known = parent.places.get(String(step))?.children
-    if (known) return { data: Reflect.get(parent.data, step), places: known, path }
-    const places = new Map<string, Place>()
-    this.#set(parent, step, empty, { ...place, children: places })
-    return { data: empty, places, path }
-  }
+function hintFor(line: string): string | undefined {
+  if (line.includes('\u00a0')) return 'Use plain spaces; this line has a no-break space.'
+  if (/^\s*[\w.-]+\s*:/.test(line)) return 'In TOML, = stands between a key and its value.'
+  return /= *[^\s"'[{]/.test(line) ? 'Put text in quotes.' : undefined
 }
 
-function build(text: string, top: AST.TOMLTopLevelTable, options: ReadOptions): Document {
-  const builder = new Builder(text, options)
-  for (const entry of top.body) builder.add(entry)
-  const { data, places } = builder.root
-  return { data, places: () => ({ start: top.body[0]?.range[0] ?? 0, children: places }) }
-}
-
-const KEY = /^(?:"(?:[^"\\]|\\.)*"|'[^']*'|[\w-]+)/
-const STAND_IN = 'the-second-of-two-equal-keys'
-
-function besideStandIn({ children }: Place): Map<string, Place> | undefined {
-  if (!children || children.has(STAND_IN)) return children
-  for (const child of children.values()) {
-    const found = besideStandIn(child)
-    if (found) return found
-  }
-  return undefined
-}
-
-/** The parser names only the second of two equal keys. With that one renamed, the first shows beside it. */
-function refuseDuplicate(text: string, offset: number, maxDepth: number): void {
-  const written = KEY.exec(text.slice(offset, offset + 1000))?.[0] ?? ''
-  const rest = text.slice(offset + written.length)
-  const read = (source: string) => build(source, parseToml(source, maxDepth), { maxDepth }).places()
-  // Cut off after its line, the text is rid of any further duplicates.
-  for (const tail of [rest.split(/[\r\n]/, 1)[0], rest]) {
-    let first: [name: string, offset: number | undefined]
-    try {
-      const [name = ''] = read(`${written} = 0`).children?.keys() ?? []
-      first = [name, besideStandIn(read(text.slice(0, offset) + STAND_IN + tail))?.get(name)?.key]
-    } catch (error) {
-      if (error instanceof FormatError) continue
-      throw error
-    }
-    if (first[1] !== undefined) throw duplicateKey({ text, offset }, first[0], first[1])
+function parse(text: string, maxDepth: number): unknown {
+  refuseDeepNesting(text, maxDepth)
+  const { parse, TomlError } = smolToml()
+  try {
+    return parse(text.replace(/\r\n?/g, '\n'), { integersAsBigInt: 'asNeeded', maxDepth })
+  } catch (error) {
+    if (!(error instanceof TomlError)) throw error
+    const { line, column } = error
+    const lines = new Lines(text)
+    // The rest of the message quotes the lines around the fault, which may hold secrets.
+    const reason = /: (.*)/.exec(error.message)?.[1] ?? 'this is not valid TOML'
+    if (reason.includes('redefine')) refuseDuplicate(text, lines.startOf(line) + column - 1)
+    throw new FormatError(reason, { line, column, hint: hintFor(lines.textOf(line).slice(0, 200)) })
   }
 }
 
 /** TOML as data. Large integers become bigints, and dates stay text. */
-export function readTomlDocument(text: string, options: ReadOptions = {}): Document {
-  const maxDepth = options.maxDepth ?? DEFAULT_LIMITS.maxDepth
-  const top = parseToml(text, maxDepth, (offset) => refuseDuplicate(text, offset, maxDepth))
-  return build(text, top, options)
+export function readTomlDocument(
+  text: string,
+  { maxDepth = DEFAULT_LIMITS.maxDepth, exact }: ReadOptions = {},
+): Document {
+  const parsed = parse(text, maxDepth)
+  const hasDoubtfulNumbers = DOUBTFUL_NUMBER.test(text)
+  const path: (string | number)[] = []
+  let root: Place | undefined
+  const places = () => {
+    root ??= tomlPlaces(text)
+    return root
+  }
+  const here = () => {
+    const { start } = path.reduce((place: Place, key) => place.children?.get(String(key)) ?? place, places())
+    return { text, offset: start }
+  }
+  const literal = () => {
+    LITERAL.lastIndex = here().offset
+    return LITERAL.exec(text)?.[0] ?? ''
+  }
+
+  /** The parser rounds dates to the millisecond and numbers to a double, so those are read from the text again. */
+  function scalar(value: unknown): unknown {
+    if (value instanceof Date) return literal().toUpperCase().replace(' ', 'T')
+    if (typeof value !== 'number' || !hasDoubtfulNumbers || /^[+-]?[in]/.test(literal())) return value
+    return readNumber(literal().replaceAll('_', ''), here(), () => exact?.([...path]) ?? false)
+  }
+
+  function copy(value: unknown, key?: string | number): unknown {
+    if (key !== undefined) path.push(key)
+    const result =
+      typeof value !== 'object' || value === null || value instanceof Date ? scalar(value) : collection(value)
+    if (key !== undefined) path.pop()
+    return result
+  }
+
+  function collection(value: object): unknown {
+    if (path.length >= maxDepth) throw tooDeep(here(), maxDepth)
+    if (Array.isArray(value)) return value.map(copy)
+    const map: Record<string, unknown> = {}
+    for (const [key, item] of Object.entries(value)) setKey(map, key, copy(item, key))
+    return map
+  }
+
+  return { data: copy(parsed), places }
 }

@@ -26,7 +26,7 @@ export const ABSENT = -1
 
 function hintFor(reason: string, line: string): string | undefined {
   if (/^ *\t/.test(line)) return 'Indent with spaces, not tabs.'
-  if (/^ *\u00a0/.test(line)) return 'Indent with plain spaces; this line has a no-break space.'
+  if (line.includes('\u00a0')) return 'Use plain spaces; this line has a no-break space.'
   if (/[[{].*\$\{/.test(line)) return 'Inside [ ] or { }, put a value with ${…} in quotes.'
   if (/escape|hexadecimal/.test(reason)) return 'Use single quotes around text with backslashes.'
   if (/: +[@`%]/.test(line)) return 'Put a value that starts with @, ` or % in quotes.'
