@@ -18,7 +18,7 @@ export interface Transaction extends Reader {
   selectForUpdate(resource: Resource, query: Query): Awaitable<Row[]>
   /** Gives the rows as stored, in order. Only a field that the database generates may be left out. */
   insert(resource: Resource, rows: Row[]): Awaitable<Row[]>
-  /** Like `insert`, and faster, because it reads nothing back. */
+  /** Like `insert`, and faster: it reads nothing back, and trusts that the rows have been validated. */
   load(resource: Resource, rows: Row[]): Awaitable<void>
   /** Gives the row as stored, or undefined where there is none. `changes` may be empty. */
   update(resource: Resource, key: Row, changes: Row): Awaitable<Row | undefined>

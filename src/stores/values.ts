@@ -9,9 +9,13 @@ export type ValueType = Pick<Field, 'storage' | 'scale'>
 const textOnly = (result: unknown) => (typeof result === 'string' ? result : undefined)
 const isNumeric = (value: unknown) => typeof value === 'number' || typeof value === 'bigint'
 
+const PLAIN_DECIMAL = /^(?:0|[1-9]\d*)\.(\d+)$/
+
 /** A decimal as a row has it: no needless zeros, but at least `scale` digits after the point. */
 export function decimalText(value: unknown, scale = 0): string | undefined {
-  const text = textOnly(readExact({ kind: 'decimal' }, isNumeric(value) ? plainText(value) : value))
+  const given = isNumeric(value) ? plainText(value) : value
+  if (typeof given === 'string' && PLAIN_DECIMAL.exec(given)?.[1]?.length === scale) return given
+  const text = textOnly(readExact({ kind: 'decimal' }, given))
   if (text === undefined || scale === 0) return text
   const [whole, fraction = ''] = text.split('.')
   return `${whole}.${fraction.padEnd(scale, '0')}`

@@ -6,7 +6,7 @@ import { SqliteFile } from '../../src/stores/sql/sqlite/file.ts'
 import { freshDatabase, runSql } from '../support/databases.ts'
 import { by, holdOpen, is, open, recordingLogger } from './support.ts'
 
-const resources = { notes: { fields: { rank: '?int' }, index: 'rank' } }
+const resources = { notes: { fields: { rank: '?int', price: '?decimal(8,2)' }, index: ['rank', 'price'] } }
 const pathOf = (url) => url.slice('sqlite:'.length)
 const setting = ({ store }, name) =>
   store.transaction(async (tx) => (await tx.sql([`pragma ${name}`], []))[0][name])
@@ -100,15 +100,14 @@ test('lists of any length share one statement, and the cache of statements is bo
   connection.close()
 })
 
-test.each(['id', 'rank', '-rank'])('a later page by %s seeks, and scans no table', async (sort) => {
+test.each(['id', 'rank', '-rank', 'price'])('a later page by %s seeks, and scans no table', async (sort) => {
   const logger = recordingLogger()
   const url = await freshDatabase('sqlite')
   const db = await open(url, { resources }, logger)
-  await db.select('notes', { sort: by(sort), limit: 50, after: { id: 5, rank: 5 } })
+  await db.select('notes', { sort: by(sort), limit: 50, after: { id: 5, rank: 5, price: '5.00' } })
   const plan = await runSql(url, `explain query plan ${logger.entries.at(-1).sql.replaceAll('?', '5')}`)
-  const steps = plan.map(({ detail }) => detail).join('\n')
-  expect(steps).toMatch(/SEARCH notes/)
-  expect(steps.replace(/CO-ROUTINE notes[\s\S]*SCAN notes/, (part) => part.slice(0, -10))).not.toMatch(
-    /SCAN notes/,
-  )
+  // The last step reads the pages that were taken from each range, under the table's name.
+  const reads = plan.map(({ detail }) => detail).filter((step) => /^(SEARCH|SCAN) notes/.test(step))
+  expect(reads[0]).toMatch(/^SEARCH/)
+  expect(reads.slice(0, -1).filter((step) => step.startsWith('SCAN'))).toEqual([])
 })

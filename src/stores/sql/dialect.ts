@@ -43,6 +43,11 @@ export interface Dialect {
   /** Searches text whatever its case, as `foldCase` does. `folded` is not empty. */
   search(text: string, op: TextOperator, folded: string, bind: Bind): string
   nullsLast(value: string, direction: string): string
+  /**
+   * Where an index does not serve a descending column followed by an ascending key: the rows of `table` in which
+   * `column` has one of the values that `values` selects as `value`.
+   */
+  rowsWithValues?(table: string, column: string, values: string): string
   /** Stands where an `offset` needs a `limit`. */
   readonly noLimit: string
   /** Ends a select that locks its rows. */

@@ -3,7 +3,7 @@ import type { Field } from '../../model/model.ts'
 import { isLeftOut, keyConditions } from '../meaning.ts'
 import type { Row } from '../query.ts'
 import { type Batch, batchesOf, halves, withoutForwardRefs } from './batches.ts'
-import type { Outcome } from './connection.ts'
+import type { Outcome, Parameter } from './connection.ts'
 import { blamesRow, translate } from './failures.ts'
 import { selectRows } from './reader.ts'
 import type { SqlColumn } from './table.ts'
@@ -26,7 +26,7 @@ export class Insertion extends TableWriter {
     this.#readsBack = readBack || postponed.size > 0
     const needsKeys = this.#readsBack && !dialect.insert.returning
     this.#rows = needsKeys && resource.key.some(this.#hasDefault) ? await this.#withDefaultKeys(rows) : rows
-    await inTurn(batchesOf(this.table, this.#rows), (batch) => this.#insert(batch))
+    await inTurn(batchesOf(this.table, this.#rows, !readBack), (batch) => this.#insert(batch))
     const stored = needsKeys ? await this.#readBack() : this.#written
     for (const [index, changes] of postponed)
       stored[index] = (await this.update(stored[index] as Row, changes)) as Row
@@ -66,7 +66,11 @@ export class Insertion extends TableWriter {
       await this.#execute(batch)
     } catch (error) {
       if (!blamesRow(translate(error, this.table.dialect))) throw error
-      await this.connection.run('rollback to savepoint batch', [])
+      // The savepoint is gone where the constraint has undone the whole transaction.
+      await orElse(
+        () => this.connection.run('rollback to savepoint batch', []),
+        () => this.refuse(error, { reference: 'missing_ref' }),
+      )
       await this.connection.run('release savepoint batch', [])
       return inTurn(halves(batch), (half) => this.#insert(half))
     }
@@ -76,7 +80,7 @@ export class Insertion extends TableWriter {
   #execute(batch: Batch): Awaitable<void> {
     const { table, connection } = this
     const sql = this.#sql(batch)
-    const parameters = batch.values.length === 1 ? (batch.values[0] ?? []) : batch.values.flat()
+    const parameters = ([] as Parameter[]).concat(...batch.values)
     const done =
       this.#readsBack && table.dialect.insert.returning
         ? andThen(

@@ -31,7 +31,9 @@ export class Select extends Clauses {
 
   rows(selection: string): Statement {
     const source = this.#wantsRanges() ? this.#ranges() : this.#filtered()
-    return this.#statement(`select ${selection} from ${source}${this.#orderBy(this.#order)}${this.#window()}`)
+    return this.#statement(
+      this.#table.select(selection, source + this.#orderBy(this.#order) + this.#window()),
+    )
   }
 
   lockedRows(): Statement {
@@ -45,7 +47,7 @@ export class Select extends Clauses {
     const from = links.column(through.from)
     const linked = this.all(links, [{ field: through.from.name, op: 'in', value: keys }])
     const on = `${links.column(through.to).sql} = ${table.column(remote).sql} and ${linked}`
-    const source = `${table.name} join ${links.name} on ${on} where ${this.#conditions()}`
+    const source = this.#filtered(`${table.name} join ${links.name} on ${on}`)
     const order = this.#orderBy([...this.#order, { column: from, descending: false, after: null }])
     return this.#statement(
       `select ${table.selection}, ${from.read} as link from ${source}${order}${this.#window()}`,
@@ -56,13 +58,9 @@ export class Select extends Clauses {
     return { sql, parameters: this.parameters }
   }
 
-  #conditions(): string {
-    const where = this.all(this.#table, this.#query.where)
-    return this.#query.after ? `${where} and ${this.#after(this.#order)}` : where
-  }
-
-  #filtered(): string {
-    return `${this.#table.name} where ${this.#conditions()}`
+  #filtered(source = this.#table.name): string {
+    const rows = this.#where(source)
+    return this.#query.after ? `${rows} and ${this.#after(this.#order)}` : rows
   }
 
   #orderBy(levels: readonly Level[], notNull?: SqlColumn): string {
@@ -107,9 +105,13 @@ export class Select extends Clauses {
 
   #wantsRanges(): boolean {
     const { limit, offset, after } = this.#query
-    const first = this.#order[0]?.column
-    if (!first?.indexed || this.#order.length === 1 || limit === undefined || offset) return false
-    return first.nullable || after !== undefined
+    const [first, second] = this.#order
+    if (!first?.column.indexed || !second || limit === undefined || offset) return false
+    return first.column.nullable || after !== undefined || this.#needsValuesFirst(first)
+  }
+
+  #needsValuesFirst({ column, descending }: Level): boolean {
+    return descending && column.order.sql === column.sql && this.tables.dialect.rowsWithValues !== undefined
   }
 
   /**
@@ -118,20 +120,32 @@ export class Select extends Clauses {
    */
   #ranges(): string {
     const [first, ...rest] = this.#order as [Level, ...Level[]]
-    const { nullable } = first.column
     const { name, columns } = this.#table
-    const parts: string[] = []
-    const take = (range: () => string, order: readonly Level[]) => {
-      const where = `${this.all(this.#table, this.#query.where)} and ${range()}`
-      const rows = `select ${columns.map((column) => column.sql).join(', ')} from ${name} where ${where}`
-      parts.push(`select * from (${rows}${this.#orderBy(order, first.column)}${this.#window()}) as part`)
-    }
+    const selection = columns.map(({ sql }) => sql).join(', ')
+    const page = (source: string, order: readonly Level[]) =>
+      `select * from (select ${selection} from ${source}${this.#orderBy(order, first.column)}${this.#window()}) as part`
+    const pages: string[] = []
     const started = this.#query.after !== undefined
-    if (started) take(() => `${this.#tied(first)} and ${this.#after(rest)}`, rest)
+    if (started)
+      pages.push(page(`${this.#where(name)} and ${this.#tied(first)} and ${this.#after(rest)}`, rest))
     if (!started || first.after !== null) {
-      take(() => (started ? this.#beyond(first) : `${first.column.order.sql} is not null`), this.#order)
-      if (nullable) take(() => `${first.column.order.sql} is null`, rest)
+      pages.push(page(this.#laterValues(first), this.#order))
+      if (first.column.nullable)
+        pages.push(page(`${this.#where(name)} and ${first.column.order.sql} is null`, rest))
     }
-    return `(${parts.join(' union all ')}) as ${name}`
+    return `(${pages.join(' union all ')}) as ${name}`
+  }
+
+  #laterValues(first: Level): string {
+    const { name, dialect } = this.#table
+    const { sql, order } = first.column
+    const rows = `${this.#where(name)} and ${this.#query.after ? this.#beyond(first) : `${order.sql} is not null`}`
+    if (!dialect.rowsWithValues || !this.#needsValuesFirst(first)) return rows
+    const values = `select ${sql} as value from ${rows} order by ${sql} desc${this.#window()}`
+    return this.#where(dialect.rowsWithValues(name, sql, values))
+  }
+
+  #where(source: string): string {
+    return `${source} where ${this.all(this.#table, this.#query.where)}`
   }
 }

@@ -2,6 +2,7 @@ import type { Field, Model, Resource } from '../../model/model.ts'
 import type { Row } from '../query.ts'
 import { refusal } from '../refusals.ts'
 import { canonical } from '../values.ts'
+import { BoundedCache } from './bounded-cache.ts'
 import type { Codec, Comparer } from './codec.ts'
 import type { Parameter } from './connection.ts'
 import type { ColumnUse, Dialect } from './dialect.ts'
@@ -33,6 +34,7 @@ export class SqlTable {
   readonly columns: readonly SqlColumn[]
   /** Selects what `decode` takes. */
   readonly selection: string
+  readonly #selects = new BoundedCache<{ selection: string; sql: string }>()
   readonly #byField: ReadonlyMap<Field, SqlColumn>
   /** A copy of this has its final shape at once, and its own `__proto__` where a field is so named. */
   readonly #blank: Row
@@ -53,6 +55,14 @@ export class SqlTable {
     return this.#byField.get(field) as SqlColumn
   }
 
+  /** The same string for each query of one shape, since a new one has to be joined and hashed to find its statement. */
+  select(selection: string, shape: string): string {
+    const known = this.#selects.get(shape, () => ({ selection: '', sql: '' }))
+    if (known.selection !== selection)
+      Object.assign(known, { selection, sql: `select ${selection} from ${shape}` })
+    return known.sql
+  }
+
   decode(stored: readonly unknown[]): Row {
     const row = { ...this.#blank }
     for (let at = 0; at < this.columns.length; at++) {
@@ -62,10 +72,13 @@ export class SqlTable {
     return row
   }
 
-  /** The parameter that writes `value`. Refuses here what a database would refuse without naming the column. */
-  encode({ field, codec, nullable }: SqlColumn, value: unknown, row?: number): Parameter {
+  /**
+   * The parameter that writes `value`. Refuses here what a database would refuse without naming the column.
+   * A `trusted` value is known to be of the field's type.
+   */
+  encode({ field, codec, nullable }: SqlColumn, value: unknown, row?: number, trusted = false): Parameter {
     if (value === null) return nullable || field.storage !== 'json' ? null : codec.encode(null)
-    const checked = canonical(field, value)
+    const checked = trusted && field.storage !== 'text' ? value : canonical(field, value)
     if (checked !== undefined && (codec.holds?.(checked) ?? true)) return codec.encode(checked)
     throw refusal('invalid', { resource: this.resource, fields: [field], row })
   }

@@ -25,6 +25,8 @@ export async function mysqlDialect(session: Session): Promise<Dialect> {
     inList: ({ sql }, values, bind) => `${sql} in (${values.map(bind).join(', ')})`,
     search: (text, op, folded, bind) => `${fold(text)} like ${bind(likePattern(op, folded))} escape '!'`,
     nullsLast: (value, direction) => (direction ? `${value}${direction}` : `${value} is null, ${value}`),
+    rowsWithValues: (table, column, values) =>
+      `(select distinct value from (${values}) as first) as kairos_page straight_join ${table} on ${column} = kairos_page.value`,
     noLimit: '18446744073709551615',
     lockRows: ' for update',
     insert: {

@@ -12,7 +12,8 @@ const CASE_COLLATION = `
 
 /** A short way is walked, because `setval` could undo another connection's `nextval`. */
 const ADVANCE_COUNTER = `
-  select case when $3::bigint - last > 1000 and has_sequence_privilege(counter, 'update') then setval(counter, $3)
+  select case when $3::bigint - last > 1000 and has_sequence_privilege(counter, 'update') 
+    then setval(counter, greatest($3, nextval(counter)))
     else (select count(id) from (select nextval(counter) as id from generate_series(1, least($3::bigint - last, 1000))) as walked) end
   from cast(pg_get_serial_sequence($1, $2) as regclass) as counter, lateral (
     select case when has_sequence_privilege(counter, 'usage') then coalesce(pg_sequence_last_value(counter), 0) end as last

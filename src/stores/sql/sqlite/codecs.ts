@@ -44,7 +44,7 @@ function numberWriting({ sql, field, column }: ColumnUse): Writing {
   const isText = affinityOf(column.nativeType) !== 'numeric'
   const compare = isText ? wrapped(sql, castAs('numeric')) : { sql }
   if (field.storage === 'float') return { encode: asItIs, compare }
-  const holds = (value: unknown) => fitsRange(value, INT64)
+  const holds = (value: unknown) => Number.isSafeInteger(value) || fitsRange(value, INT64)
   const beyond = { ...compare, encode: (value: unknown) => Math.sign(Number(value)) * Infinity }
   return { encode: encodeNumber, compare, holds, wide: (value) => (holds(value) ? undefined : beyond) }
 }
@@ -61,7 +61,8 @@ function decimalWriting(use: ColumnUse): Writing {
   const isLong = (value: unknown) => String(value).replace(/\D/g, '').length > SAFE_DIGITS
   return {
     encode: String,
-    compare: wrapped(sql, castAs('real')),
+    // SQLite uses the index on this expression only if the type has the same letter case.
+    compare: wrapped(sql, castAs('REAL')),
     equality,
     wide: (value) => (isLong(value) ? exactly : undefined),
   }

@@ -2,13 +2,11 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import type Sqlite from 'better-sqlite3'
 import type { Awaitable } from '../../../controller/awaitable.ts'
 import type { Row } from '../../query.ts'
+import { BoundedCache } from '../bounded-cache.ts'
 import type { Connection, Parameter } from '../connection.ts'
 import { plainValue } from './decoders.ts'
 
 type Prepared = Sqlite.Statement<[readonly unknown[]]>
-
-const CACHED_STATEMENTS = 256
-const LONGEST_CACHED = 20_000
 
 const isLocked = (error: unknown) => String((error as { code?: string }).code).startsWith('SQLITE_BUSY')
 
@@ -22,7 +20,7 @@ export class SqliteConnection implements Connection {
   readonly database: Sqlite.Database
   /** How long to wait for a lock. */
   patienceSeconds = 60
-  readonly #statements = new Map<string, Prepared>()
+  readonly #statements = new BoundedCache<Prepared>()
 
   constructor(database: Sqlite.Database) {
     this.database = database.defaultSafeIntegers()
@@ -46,7 +44,7 @@ export class SqliteConnection implements Connection {
       // A pragma takes effect while it is prepared.
       const statement = sql.startsWith('pragma') ? this.database.prepare(sql) : this.#prepared(sql)
       const { changes, lastInsertRowid } = statement.run(parameters)
-      return { changes, firstId: lastInsertRowid }
+      return { changes, firstId: BigInt(lastInsertRowid) - BigInt(changes - 1) }
     })
   }
 
@@ -68,17 +66,10 @@ export class SqliteConnection implements Connection {
   }
 
   #prepared(sql: string, mode?: 'raw' | 'pluck'): Prepared {
-    let statement = this.#statements.get(sql)
-    if (statement) return statement
-    statement = this.database.prepare(sql) as Prepared
-    if (mode) statement[mode]()
-    if (sql.length > LONGEST_CACHED) return statement
-    // The oldest goes, used or not: preparing a busy one again costs less than keeping track on every use.
-    if (this.#statements.size >= CACHED_STATEMENTS) {
-      this.#statements.delete(this.#statements.keys().next().value as string)
-    }
-    this.#statements.set(sql, statement)
-    return statement
+    return this.#statements.get(sql, () => {
+      const statement: Prepared = this.database.prepare(sql)
+      return mode ? statement[mode]() : statement
+    })
   }
 
   /** SQLite's own busy timeout sleeps in the thread, which would stall every other request. */

@@ -55,8 +55,7 @@ export const sqliteDialect: Dialect = {
   // A transaction has the whole database to itself.
   lockRows: '',
   insert: {
-    // One prepared statement for each row is as fast, and tells the row at fault.
-    maxRows: 1,
+    maxRows: 100,
     defaults: 'default values',
     beforeValues: '',
     // It does not see what `after` triggers change.

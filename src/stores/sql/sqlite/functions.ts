@@ -4,9 +4,9 @@ import type { StorageClass } from '../../../model/field-types.ts'
 import { decimalSortKey, decimalText, foldCase, paddedInstant } from '../../values.ts'
 import { decoderFor, readDate, readDatetime } from './decoders.ts'
 
-function instantKey(stored: unknown): unknown {
-  const instant = readDatetime(stored)
-  return /^\d{4}-.*T.*Z$/.test(String(instant)) ? paddedInstant(instant as string) : instant
+function instantKey(stored: unknown): string {
+  const instant = String(readDatetime(stored))
+  return /^\d{4}-.*T.*Z$/.test(instant) ? paddedInstant(instant) : instant
 }
 
 function decimalKey(stored: unknown): string {
@@ -20,7 +20,7 @@ export function addFunctions(database: Sqlite.Database): void {
   const add = (name: string, convert: (stored: unknown) => unknown) =>
     database.function(name, options, (stored: unknown) => (stored === null ? null : convert(stored)))
   add('kairos_fold', (text) => foldCase(String(text)))
-  add('kairos_date', readDate)
+  add('kairos_date', (stored) => String(readDate(stored)))
   add('kairos_instant', instantKey)
   add('kairos_decimal', decimalKey)
   database.function('kairos_json', options, (stored: unknown, storage: unknown, scale: unknown) =>

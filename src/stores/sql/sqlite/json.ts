@@ -25,7 +25,7 @@ function shortcuts({ storage, scale = 0 }: ValueType, sql: string): Shortcut[] {
     case 'uuid':
       return [[isText, sql]]
     case 'integer':
-      return [[`${isInteger} and ${sql} between -${SAFE} and ${SAFE}`, sql]]
+      return [[`+${sql} between -${SAFE} and ${SAFE}`, sql]]
     case 'bigint':
       return [[isInteger, `cast(${sql} as text)`]]
     case 'decimal':
