@@ -132,7 +132,7 @@ class Translator {
     if (reader.take(/\(/y)) return this.group()
     if (reader.take(/\[/y)) return this.character(readClass)
     if (reader.take(/\./y)) return reader.flags.s ? ANY : '[^\\n]'
-    if (reader.take(/\\N(?!\{U)/y)) return '[^\\n]'
+    if (reader.take(/\\N(?!\{(?!\d))/y)) return '[^\\n]'
     if (reader.take(/\\R/y)) return `(?:\\r\\n|(?!\\r\\n)[${VERTICAL}])`
     return this.character(readCharacter)
   }
