@@ -104,8 +104,9 @@ export function typedRows(
     const isText = field.type === 'string' || field.type === 'bytes' || field.options?.includes('') === true
     return { index, field, read: cellReader({ field, index, conventions }), isText }
   })
-  const width = table.names.findLastIndex((name) => name !== null) + 1
-  const unnamed = table.names.flatMap((name, index) => (name === null ? index : []))
+  const isNamed = table.names.map((name, index) => name !== null || fields[index] !== undefined)
+  const width = isNamed.lastIndexOf(true) + 1
+  const unnamed = isNamed.flatMap((named, index) => (named ? [] : index))
   const sheet = { table, columns, width, unnamed, options }
   return {
     faults: [],
