@@ -3,6 +3,7 @@
 import { FIELD_TYPES } from '../model/field-types.ts'
 import type { Field, Relation, Resource } from '../model/model.ts'
 import type { Comparison, Row, Sort } from './query.ts'
+import { refusal } from './refusals.ts'
 import { canonical, foldCase } from './values.ts'
 
 export type OrderOperator = 'lt' | 'lte' | 'gt' | 'gte'
@@ -104,6 +105,17 @@ export function orderOf(resource: Resource, sort: readonly Sort[]): OrderTerm[] 
     add(field, false)
   }
   return terms
+}
+
+/**
+ * The value of `field` in the row that a page starts after. It is not held to the field's type, because it may
+ * be whatever another program has stored in the column.
+ */
+export function cursorValue(after: Row, field: Field): unknown {
+  const value = valueIn(after, field) ?? null
+  const isPlain = value === null || typeof value === 'string' || Number.isFinite(value)
+  if (isPlain || canonical(field, value) !== undefined) return value
+  throw refusal('invalid', { fields: [field] })
 }
 
 /** A `limit` or an `offset`, which a listener may have set to anything. */

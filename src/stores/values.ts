@@ -35,8 +35,9 @@ export function canonical({ storage, scale }: ValueType, value: unknown): unknow
       if (isNumeric(value)) return String(value)
       return typeof value === 'string' && value.isWellFormed() && !value.includes('\0') ? value : undefined
     case 'integer': {
-      const number = finiteNumber(value)
-      return Number.isInteger(number) ? number : undefined
+      if (typeof value === 'number') return Number.isInteger(value) ? value + 0 : undefined
+      const digits = textOnly(readExact({ kind: 'bigint' }, value))
+      return digits && exactInteger(digits)
     }
     case 'float':
       return finiteNumber(value)

@@ -97,6 +97,16 @@ describe.each(databases)('%s agrees with the memory store', (kind) => {
       expect(await db.store.count(db.tables.items, query.where)).toBe(total)
     }))
 
+  test('and meets any cursor with rows or a refusal', () =>
+    check(
+      200,
+      fc.tuple(level, fc.oneof(fc.anything(), fc.string({ unit: 'binary' }))),
+      async ([first, value]) => {
+        const query = { sort: [first], limit: 2, after: { id: 1, [first.field]: value } }
+        await db.select('items', query).catch((error) => expect(error).toMatchObject({ kind: 'invalid' }))
+      },
+    ))
+
   test('on page walks', () =>
     check(100, fc.record({ where, sort, limit: fc.integer({ min: 2, max: 15 }) }), async (query) => {
       const whole = await memory.select('items', { ...query, limit: undefined })

@@ -101,7 +101,7 @@ describe.each(servers)('%s', (kind) => {
     [{ sslmode: 'maybe' }, 'verify-full'],
     [{ sslrootcert: 'no-such.pem' }, 'Cannot read no-such.pem'],
     [{ pool: '0' }, 'pool'],
-    [{ sslmode: 'verify-full' }, 'Cannot connect'],
+    [{ sslmode: 'verify-full' }, /Cannot connect|name of the MySQL host/],
   ])('refuses the options %o', async (options, message) => {
     const url = withOptions(await freshDatabase(kind), options)
     await expect(open(url, { resources })).rejects.toThrow(message)

@@ -51,6 +51,14 @@ describe.each(stores)('writes to %s', (kind) => {
     expect(await ids({ id: 2 }, {})).toEqual([2, 60_001])
   })
 
+  test('a counter that passes 2^53 rounds no id', async () => {
+    await db.insert('tickets', { id: Number.MAX_SAFE_INTEGER })
+    expect(await db.insert('tickets', { note: 'a' }, { note: 'b' })).toEqual([
+      { id: '9007199254740992', note: 'a' },
+      { id: '9007199254740993', note: 'b' },
+    ])
+  })
+
   test('thousands of rows come back in order, each with its own id', async () => {
     const names = Array.from({ length: 2500 }, (_, index) => `n${(index * 7919) % 2500}`)
     const rows = await db.insert('authors', ...names.map((name) => ({ name })))

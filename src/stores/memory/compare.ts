@@ -17,7 +17,7 @@ type SortKey = string | number | null
 
 function sortKey({ storage }: Field, value: unknown): SortKey {
   if (value === null || value === undefined) return null
-  if (typeof value !== 'string') return Number(value)
+  if (typeof value !== 'string' || storage === 'integer') return Number(value)
   if (storage === 'decimal' || storage === 'bigint') return decimalSortKey(value)
   return storage === 'datetime' ? paddedInstant(value) : value
 }

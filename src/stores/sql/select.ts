@@ -1,5 +1,5 @@
 import type { Join, Relation } from '../../model/model.ts'
-import { orderOf, rowCount, valueIn } from '../meaning.ts'
+import { cursorValue, orderOf, rowCount } from '../meaning.ts'
 import type { Query } from '../query.ts'
 import { Clauses, NEVER } from './clauses.ts'
 import type { Statement } from './connection.ts'
@@ -25,7 +25,7 @@ export class Select extends Clauses {
     this.#order = orderOf(table.resource, query.sort).map(({ field, descending }) => ({
       column: table.column(field),
       descending,
-      after: (query.after && valueIn(query.after, field)) ?? null,
+      after: query.after ? cursorValue(query.after, field) : null,
     }))
   }
 

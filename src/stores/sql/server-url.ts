@@ -62,7 +62,7 @@ function takeTls(url: URL): Server['tls'] {
     cert: takeFile(url, 'sslcert', 'ssl-cert'),
     key: takeFile(url, 'sslkey', 'ssl-key'),
   }
-  const implied = files.ca || files.cert ? 'verify-full' : undefined
+  const implied = files.ca ? 'verify-ca' : files.cert && 'verify-full'
   const name = takeOption(url, 'sslmode', 'ssl-mode', 'sslMode', 'ssl')?.toLowerCase() ?? implied
   if (name === undefined) return undefined
   const [mode] = Object.entries(TLS_MODES).find((names) => names.flat().includes(name)) ?? []

@@ -59,7 +59,7 @@ function numberCodec({ sql, field, column }: ColumnUse): Codec {
   }
   return {
     decode: numberDecoder(field),
-    encode: column.storage === 'float' ? Number : exactNumber,
+    encode: column.storage === 'float' ? asItIs : exactNumber,
     holds: (value) => holdsNumber(column, value),
     // A `float` is sent with six digits, and equals that number only after the same rounding.
     compare: column.baseType === 'float' ? { sql: `(concat(${sql}) + 0e0)` } : undefined,
@@ -74,7 +74,7 @@ export function mysqlCodec(use: ColumnUse): Codec {
       return {
         read: `${sql} <> 0`,
         decode: Boolean,
-        encode: Number,
+        encode: Boolean,
         // Other programs store any number in a `tinyint(1)`.
         compare: { sql: `(${sql} <> 0)` },
         equality: use.indexed ? { sql } : undefined,

@@ -1,4 +1,4 @@
-import type { Socket } from 'node:net'
+import { isIP, type Socket } from 'node:net'
 import { unescape as percentDecoded } from 'node:querystring'
 import mysql from 'mysql2'
 import type { Row } from '../../query.ts'
@@ -92,8 +92,15 @@ function addressOf(server: Server): mysql.ConnectionOptions {
   if (url.pathname.length < 2) {
     throw new DatabaseSetupError('The database URL names no database. Write it like mysql://user@host/name.')
   }
+  const host = url.hostname.replace(/^\[|\]$/g, '')
+  // The driver would check the certificate against "localhost" in place of the address.
+  if (server.tls && server.tls.verify === 'identity' && isIP(host)) {
+    throw new DatabaseSetupError(
+      'sslmode=verify-full needs the name of the MySQL host. With an IP address, use verify-ca.',
+    )
+  }
   return {
-    host: url.hostname.replace(/^\[|\]$/g, ''),
+    host,
     port: Number(url.port || 3306),
     user: percentDecoded(url.username),
     password: percentDecoded(url.password),

@@ -71,8 +71,6 @@ function decimalWriting(use: ColumnUse): Writing {
 function datetimeWriting(use: ColumnUse): Writing {
   if (isOwn(use)) return { encode: (value) => paddedInstant(String(value)) }
   const compare = { ...wrapped(use.sql, call('kairos_instant')), encode: String }
-  if (/int/i.test(use.column.nativeType))
-    return { compare, encode: (value) => Date.parse(String(value)) / 1000 }
   // As SQLite's own functions write it.
   return { compare, encode: zonelessInstant }
 }
