@@ -35,7 +35,10 @@ export class Losses {
 
   /** Gives the line to put in a comment. */
   report(path: Path, rule: string): string {
-    const warning = { path, message: `The export does not check ${rule}.` }
+    return this.warn({ path, message: `The export does not check ${rule}.` })
+  }
+
+  warn(warning: ExportWarning): string {
     const line = warningText(warning)
     if (!this.lines.has(line)) this.onWarning?.(warning)
     this.lines.add(line)

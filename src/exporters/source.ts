@@ -1,11 +1,21 @@
+import { isMetaYaml } from '../notations/metayaml/definition.ts'
+import { MetaYaml } from '../notations/metayaml/meta-yaml.ts'
+import { shorthand } from '../notations/shorthand/shorthand.ts'
 import type { Schema } from '../schema/tree.ts'
 import { assertSchema, isSchema } from '../schema/validate.ts'
+import { isMap } from '../schema/values.ts'
 
-/** A schema, or what a notation builds: a `MetaYaml`, a `Config`'s structure, a configuration tree. */
-export type SchemaSource = Schema | { toSchema(): Schema }
+/** A schema, anything that has `toSchema()`, or a definition in MetaYaml or the shorthand. */
+export type SchemaSource = Schema | { toSchema(): Schema } | Readonly<Record<string, unknown>>
+
+function lower(source: unknown): unknown {
+  if (isSchema(source) || !isMap(source)) return source
+  if (typeof source.toSchema === 'function') return source.toSchema()
+  return isMetaYaml(source) ? new MetaYaml(source).toSchema() : shorthand(source)
+}
 
 export function schemaOf(source: SchemaSource): Schema {
-  const schema = !isSchema(source) && typeof source?.toSchema === 'function' ? source.toSchema() : source
+  const schema = lower(source)
   assertSchema(schema)
   return schema
 }

@@ -11,33 +11,20 @@ import type {
 import { listedValues, numberSpellings, SPELLING_RULE, spelledNumbers } from '../loose-values.ts'
 import type { Side } from '../losses.ts'
 import { mayMatchNumber, portablePattern } from '../patterns/portable.ts'
+import { FORMAT_PATTERNS, MAX_EMAIL_LENGTH, URL_RULE } from '../patterns/text-formats.ts'
 import { anyOf, counted, defined, type JsonSchema, type Lose, merge } from './keywords.ts'
 
-const DAY = '(?!0000)\\d{4}-(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\\d|3[01])'
-const MINUTE = '(?:[01]\\d|2[0-3]):[0-5]\\d'
-const WORD = "[\\w!#$%&'*+/=?^`{|}~-]+"
-const LABEL = '[a-zA-Z\\d](?:[a-zA-Z\\d-]{0,61}[a-zA-Z\\d])?'
-const BASE64 = '[A-Za-z\\d+/]'
 const ROUNDING_RULE = 'that a number has few enough digits to be read exactly'
 
-/** Validators differ on each `format`, and most ignore it, so a pattern says the rule again. */
-const FORMATS: Record<TextFormat, { keywords: JsonSchema; pattern: string }> = {
-  email: {
-    keywords: { format: 'email' },
-    pattern: `^(?!.{255})${WORD}(?:\\.${WORD})*@(?:${LABEL}\\.)+${LABEL}$`,
-  },
+/** Validators differ on each `format`, and most ignore it, so on the input side a pattern says the rule again. */
+const FORMATS: Record<TextFormat, JsonSchema> = {
+  email: { format: 'email' },
   // The format `uri` would refuse addresses that browsers take, such as those with accents.
-  url: { keywords: {}, pattern: '^[a-zA-Z][a-zA-Z\\d+.-]*://[^\\s\\x00-\\x1f\\x7f-\\x9f]+$' },
-  uuid: { keywords: { format: 'uuid' }, pattern: '^[\\da-fA-F]{8}(?:-[\\da-fA-F]{4}){3}-[\\da-fA-F]{12}$' },
-  date: { keywords: { format: 'date' }, pattern: `^${DAY}$` },
-  datetime: {
-    keywords: { format: 'date-time' },
-    pattern: `^${DAY}[Tt ]${MINUTE}:[0-5]\\d(?:\\.\\d{1,6}0*)?(?:[Zz]|[+-]${MINUTE})$`,
-  },
-  bytes: {
-    keywords: { contentEncoding: 'base64' },
-    pattern: `^(?:${BASE64}{4})*(?:${BASE64}{2}(?:==)?|${BASE64}{3}=?)?$`,
-  },
+  url: {},
+  uuid: { format: 'uuid' },
+  date: { format: 'date' },
+  datetime: { format: 'date-time' },
+  bytes: { contentEncoding: 'base64' },
 }
 
 function matching(own: string | undefined, users: RegExp | undefined, lose: Lose): JsonSchema {
@@ -48,16 +35,17 @@ function matching(own: string | undefined, users: RegExp | undefined, lose: Lose
 
 function text(schema: StringNode, side: Side, lose: Lose): JsonSchema {
   const { format } = schema
-  const { keywords = {}, pattern = undefined } = format ? FORMATS[format] : {}
+  const keywords = format && FORMATS[format]
+  const max = format === 'email' ? Math.min(schema.max ?? Infinity, MAX_EMAIL_LENGTH) : schema.max
   // These come out in another spelling than the one that was measured and matched.
   const respelled = format === 'uuid' || format === 'datetime' || format === 'bytes'
   if (side === 'output' && respelled) return { type: 'string', ...keywords }
   const isPlainUrl = format === 'url' && !schema.pattern && !schema.min && schema.max === undefined
   return merge(
-    { type: 'string', ...keywords, ...counted(schema, 'Length') },
-    matching(side === 'input' ? pattern : undefined, schema.pattern, lose),
+    { type: 'string', ...keywords, ...counted({ min: schema.min, max }, 'Length') },
+    matching(side === 'input' ? format && FORMAT_PATTERNS[format] : undefined, schema.pattern, lose),
     isPlainUrl ? { examples: ['https://example.com/'] } : {},
-    format === 'url' ? lose('that the host and port of a URL are well formed') : {},
+    format === 'url' ? lose(URL_RULE) : {},
   )
 }
 

@@ -1,0 +1,52 @@
+import type { Schema } from '../../schema/tree.ts'
+import { toJsonSchema } from '../json-schema/document.ts'
+import type { Losses } from '../losses.ts'
+import { ANYTHING, type Content, type Element } from './model.ts'
+
+/** The same for two schemas that take the same data. */
+function signature(schema: Schema): string {
+  return JSON.stringify(toJsonSchema(schema), (key, value) =>
+    key === 'description' && typeof value === 'string' ? undefined : value,
+  )
+}
+
+function merged([first, ...others]: readonly [Element, ...Element[]], losses: Losses): Element {
+  const all = [first, ...others]
+  const nillable = all.every((element) => element.nillable)
+  const texts = all.flatMap(({ content }) => (content.kind === 'text' ? [content.restrictions] : []))
+  const areTexts = texts.length === all.length
+  if (others.every(({ content }) => content === first.content)) return { ...first, nillable }
+  const shapes = new Set(
+    areTexts ? texts.map((text) => JSON.stringify(text)) : all.map(({ schema }) => signature(schema)),
+  )
+  if (shapes.size === 1) return { ...first, nillable }
+  const rule = areTexts
+    ? `that this is not of the type of another <${first.name}>`
+    : `this, as another <${first.name}> has another type`
+  for (const { path } of all) losses.report(path, rule)
+  return { ...first, nillable, content: areTexts ? { kind: 'text', restrictions: texts.flat() } : ANYTHING }
+}
+
+/**
+ * The elements that stand among elements of any name. XSD 1.0 cannot list them beside a wildcard,
+ * but a lax wildcard checks an element against the global one of its name.
+ */
+export function amongWildcards(contents: Iterable<Content>): Element[] {
+  return [...contents].flatMap((content) => {
+    if (content.kind === 'record') return content.open ? content.children : []
+    if (content.kind !== 'entries') return []
+    const item = content.item()
+    return item.content.kind === 'anything'
+      ? []
+      : [item, ...(item.content.kind === 'record' ? item.content.children : [])]
+  })
+}
+
+/** One element for each name, which takes all that the elements of that name take. */
+export function globalElements(elements: readonly Element[], losses: Losses): Map<string, Element> {
+  const byName = new Map<string, [Element, ...Element[]]>()
+  for (const element of new Set(elements)) {
+    if (!byName.get(element.name)?.push(element)) byName.set(element.name, [element])
+  }
+  return new Map([...byName].map(([name, group]) => [name, merged(group, losses)]))
+}
