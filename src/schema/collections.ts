@@ -124,36 +124,18 @@ export function checkDict(walk: Walk, schema: DictNode, value: unknown): unknown
   return entries.result()
 }
 
-const fieldLists = new WeakMap<StructNode, { names: string[]; schemas: SchemaNode[] }>()
-
-function fieldsOf(schema: StructNode) {
-  let lists = fieldLists.get(schema)
-  if (!lists) {
-    lists = { names: Object.keys(schema.fields), schemas: Object.values(schema.fields) }
-    fieldLists.set(schema, lists)
-  }
-  return lists
-}
-
 export function checkStruct(walk: Walk, schema: StructNode, value: unknown): unknown {
   if (!readsAsMap(schema, value)) return walk.report(wrongType(schema, value))
   const { fields } = schema
   const entries = new Entries(walk, value)
   const { input } = entries
   const keys = Object.keys(input)
-  const { names, schemas } = fieldsOf(schema)
   entries.count(schema, keys.length)
-  // Data mostly has its keys in the schema's order, and those need no looking up.
-  let inOrder = 0
-  for (let index = 0; index < names.length; index++) {
+  for (const name of Object.keys(fields)) {
     if (entries.stopped) return FAILED
-    const name = names[index] as string
-    const isNext = keys[inOrder] === name
-    if (isNext) inOrder++
-    entries.check(name, schemas[index] as SchemaNode, isNext ? input[name] : getOwn(input, name))
+    entries.check(name, fields[name] as SchemaNode, getOwn(input, name))
   }
-  const others =
-    inOrder === keys.length ? [] : keys.slice(inOrder).filter((key) => !Object.hasOwn(fields, key))
+  const others = keys.filter((key) => !Object.hasOwn(fields, key))
   if (schema.rest) entries.checkAll(others, schema.rest)
   else if (others.length > 0) checkUnknownKeys(entries, schema, others)
   return entries.result()
@@ -166,13 +148,17 @@ function checkUnknownKeys(entries: Entries, schema: StructNode, keys: string[]):
   } else if (schema.unknownKeys === 'keep') {
     for (const key of keys) entries.keep(key, input[key])
   } else {
-    const { names } = fieldsOf(schema)
     for (const key of keys) {
       if (entries.stopped) return
-      const hint = didYouMean(key, names, (name) => !Object.hasOwn(input, name))
-      entries.refuse(key, new Fault('unknown_key', `Unknown key ${quote(key)}.`, hint))
+      entries.refuse(key, unknownKey(key, Object.keys(schema.fields), input))
     }
   }
+}
+
+/** Of two names that are as near to `key`, the hint is the one that the input lacks. */
+export function unknownKey(key: string, names: readonly string[], input: AnyMap): Fault {
+  const hint = didYouMean(key, names, (name) => !Object.hasOwn(input, name))
+  return new Fault('unknown_key', `Unknown key ${quote(key)}.`, hint)
 }
 
 export function checkJson(walk: Walk, schema: JsonNode, value: unknown): unknown {

@@ -46,7 +46,7 @@ function distance(a: string, b: string, limit: number, fromA = 0, fromB = 0): nu
     j++
   }
   if (i === a.length || j === b.length) return a.length - i + (b.length - j)
-  if (limit <= 0) return 1
+  if (limit <= 0 || Math.abs(a.length - i - (b.length - j)) > limit) return limit + 1
   const swapped = a[i] === b[j + 1] && a[i + 1] === b[j]
   const rest = Math.min(
     distance(a, b, limit - 1, i + 1, j + 1),

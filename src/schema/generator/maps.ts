@@ -1,6 +1,7 @@
 import { unwrap } from '../inspect.ts'
 import type { DictNode, Schema, StructNode } from '../tree.ts'
 import type { Program } from './program.ts'
+import { shortcut } from './shortcuts.ts'
 import { count, entry, interpret, items } from './statements.ts'
 
 /** Up to this many names, comparing a key with each is faster than looking it up. */
@@ -86,4 +87,31 @@ export function struct(program: Program, schema: Schema & StructNode): string {
   const copy = {}
   ${copies.join('\n')}
   return ${keepsOthers ? `copyOthers(copy, value, ${program.value(schema.fields)}, changes)` : 'copy'}`
+}
+
+/**
+ * A function `(value, room, walk)` that hands the walk just the wrong entries of a struct, which spares
+ * interpreting the right ones. It returns whether it found any. Unusual structs have none.
+ */
+export function faultFinder(program: Program, schema: Schema): string | undefined {
+  if (schema.kind !== 'struct' || schema.rest || schema.min !== undefined || schema.max !== undefined) return
+  const names = Object.keys(schema.fields)
+  if (names.some((name) => name in Object.prototype)) return
+  const checks = Object.entries(schema.fields).map(
+    ([name, field]) => `item = value[${program.value(name)}]
+    if (!${shortcut(program, field, 'item') ?? 'false'} && ${program.nameOf(field)}(item, room - 1) === FAILED) {
+      found = walk.explainAt(${program.value(name)}, ${program.value(field)}, item) === FAILED || found
+      if (walk.full) return found
+    }`,
+  )
+  const refuse = `found = true
+    walk.report(unknownKey(key, ${program.value(names)}, value), key)
+    if (walk.full) break`
+  return `(value, room, walk) => {
+    if (room <= 0 || value?.constructor !== Object || Object.getPrototypeOf(value) !== Object.prototype) return false
+    let item, found = false
+    ${checks.join('\n')}
+    ${schema.unknownKeys === 'reject' ? eachKey(program, names, () => '', refuse) : ''}
+    return found
+  }`
 }

@@ -1,4 +1,4 @@
-import { isJsonLeaf } from '../collections.ts'
+import { isJsonLeaf, unknownKey } from '../collections.ts'
 import { Fault } from '../issues.ts'
 import { checkLeaf, NUMERIC } from '../leaves.ts'
 import type { LeafNode, Schema } from '../tree.ts'
@@ -44,5 +44,6 @@ export const RUNTIME = {
   isJson,
   leaf,
   setOwn,
+  unknownKey,
   withoutRepeats,
 }
