@@ -1,4 +1,3 @@
-import { checkServerIdentity } from 'node:tls'
 import pg from 'pg'
 import { exactInteger, instantText, storedJson } from '../../values.ts'
 import type { Parameter, ServerConnection } from '../connection.ts'
@@ -25,15 +24,9 @@ for (const type of [1003, 1231, 1182, 1115, 1185]) PARSERS.set(type, getTypePars
 const RAW = { getTypeParser: () => asText } as pg.CustomTypesConfig
 const PARSED = { getTypeParser: (type: number) => PARSERS.get(type) ?? getTypeParser(type) } as typeof RAW
 
-function tlsOptions({ verify, files }: Tls, url: URL): pg.ClientConfig['ssl'] {
-  const host = url.searchParams.get('host') ?? url.hostname.replace(/^\[|\]$/g, '')
-  return {
-    ...files,
-    rejectUnauthorized: verify !== 'nothing',
-    // The driver does not pass an IP address on to this check.
-    checkServerIdentity: (_, certificate) =>
-      verify === 'identity' ? checkServerIdentity(host, certificate) : undefined,
-  }
+function tlsOptions({ verify, files }: Tls): pg.ClientConfig['ssl'] {
+  const anyHost = verify === 'identity' ? {} : { checkServerIdentity: () => undefined }
+  return { ...files, ...anyHost, rejectUnauthorized: verify !== 'nothing' }
 }
 
 class PostgresConnection implements ServerConnection {
@@ -83,7 +76,7 @@ class PostgresConnection implements ServerConnection {
 export const connect: Connect = async ({ url, tls, connectSeconds }, statementSeconds = 0) => {
   const client = new pg.Client({
     connectionString: url.href,
-    ssl: tls && tlsOptions(tls, url),
+    ssl: tls && tlsOptions(tls),
     connectionTimeoutMillis: connectSeconds * 1000,
     fallback_application_name: 'kairos',
     keepAlive: true,
