@@ -21,5 +21,6 @@ export async function migrateDatabase(
   const session = await openSession(imagined ? 'sqlite::memory:' : database, {
     readOnly: options.dryRun || !model.migrate,
   })
-  return migrateOrCheck(model, session, anyStructure, options).finally(session.close)
+  const { steps, warnings } = await migrateOrCheck(model, session, anyStructure, options).finally(session.close)
+  return { steps, warnings }
 }
