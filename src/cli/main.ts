@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module'
 import { Command, CommanderError } from 'commander'
+import { addExport } from './export.ts'
 import { CommandFailure, EXIT } from './failure.ts'
 import { addImport } from './import.ts'
 import { addInit } from './init.ts'
@@ -16,7 +17,7 @@ const program = new Command('kairos')
   .exitOverride()
 
 // A command loads its work only when it runs, so that each starts quickly.
-const commands: ((program: Command) => void)[] = [addInit, addMigrate, addImport, addValidate]
+const commands: ((program: Command) => void)[] = [addInit, addMigrate, addImport, addValidate, addExport]
 for (const add of commands) add(program)
 
 try {

@@ -11,7 +11,16 @@ import { CommandFailure } from './failure.ts'
 
 export type Notation = 'shorthand' | 'metayaml' | 'module'
 
+const NOT_A_SCHEMA =
+  'The schema looks like an API file. Check that without --schema, or else give --notation shorthand.'
+
 export const isModule = (file: string): boolean => /\.[cm]?[jt]s$/i.test(file)
+
+export function isApiDefinition(data: unknown): boolean {
+  if (!isMap(data) || !isMap(data.resources)) return false
+  const hasFields = (resource: unknown) => isMap(resource) && isMap(resource.fields)
+  return typeof data.database === 'string' || Object.values(data.resources).some(hasFields)
+}
 
 function isJsonSchema(definition: unknown): boolean {
   if (!isMap(definition)) return false
@@ -59,6 +68,8 @@ export async function schemaOf(definition: Layers, notation?: Notation): Promise
     return await toSchema(definition.data, notation)
   } catch (error) {
     if (!(error instanceof SchemaError)) throw error
+    // Faults that take an API file's values for types would quote its secrets.
+    if (!notation && isApiDefinition(definition.data)) throw new CommandFailure(NOT_A_SCHEMA)
     throw new CommandFailure(new ConfigError(definition.locate(error.issues)).message)
   }
 }

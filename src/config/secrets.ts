@@ -8,6 +8,8 @@ const ASSIGNMENT = new RegExp(String.raw`${NAME}["']?(?:[ \t]{0,40}[:=]|( [^<>]{
 const OPENS_SECTION = new RegExp(String.raw`${NAME}["']?\s*(?:[:=]|\]|>|\.)`, 'i')
 const URL_PASSWORD = /(:\/\/[^\s:/@]{0,200}:)(\S{1,500})@/g
 const QUOTED = /"(?:[^"\\]|\\.){0,10000}"|'[^']{0,10000}'(?!')/y
+const ELEMENT_TEXT = /[^<]+(?=<\/)/y
+const BARE_WORD = /[^\s"'{}[\],]+(?=, | ?\})/y
 const VARIABLE_ONLY = /^["']?\$\{\w+\}["']?,?\s*$/
 
 /** Whether a key is named as if its value, and all below it, were secret. */
@@ -15,8 +17,13 @@ export const isSecretName = (name: string | number): boolean => SECRET_NAME.test
 
 /** Where a value cannot be told from what follows it, all the rest of the line counts. */
 function valueEnd(line: string, start: number): number {
-  QUOTED.lastIndex = start
-  return QUOTED.test(line) ? QUOTED.lastIndex : line.length
+  const before = line.slice(Math.max(0, start - 200), start)
+  const isInBraces = /(?:^|[:=-])\s*\{/.test(before)
+  for (const pattern of before.endsWith('>') ? [ELEMENT_TEXT] : isInBraces ? [QUOTED, BARE_WORD] : [QUOTED]) {
+    pattern.lastIndex = start
+    if (pattern.test(line)) return pattern.lastIndex
+  }
+  return line.length
 }
 
 /** The span of the value that starts here, unless it only names a variable. */

@@ -48,6 +48,7 @@ bad.yaml:2:1: nmae: Unknown key "nmae".
     [['two.yaml'], 1, ['two.yaml:3:7']],
     [['conf', 'conf/broken.json'], 1, ['conf/broken.json:1:11', 'conf/deep/c.xml:1:9']],
     [['**/c.{xml,toml}'], 1, ['conf/deep/c.xml:1:9']],
+    [['conf\\deep\\*.xml'], 1, ['conf/deep/c.xml:1:9']],
     [['--merge', 'empty.yaml', 'good.json'], 0, undefined],
     [['env.yaml'], 1, ['env.yaml:1:7']],
     [['--env', 'env.yaml'], 0, undefined],
@@ -140,6 +141,7 @@ bad.yaml:2:1: nmae: Unknown key "nmae".
     ['s.yaml', 'root:\n  _type: array', ['--notation', 'shorthand'], undefined],
     ['s.yaml', 'a: [', [], /^s\.yaml:1:\d+: /],
     ['s.yaml', '', [], /empty/],
+    ['s.yaml', 'database: memory\nresources: {}', [], /looks like an API file/],
     ['s.json', '{ "type": "object", "properties": {} }', [], /JSON Schema/],
     ['s.mjs', 'throw new Error("Oops")', [], /^s\.mjs: .*Oops\n$/],
     ['s.mjs', 'export const a = 1', [], /exports no schema/],
@@ -159,7 +161,7 @@ bad.yaml:2:1: nmae: Unknown key "nmae".
     expect([code, headings(stdout)]).toEqual([1, ['other.yaml:8:10']])
   })
 
-  test.skipIf(!program('sh')).each(['validate'])(
+  test.skipIf(!program('sh')).each(['validate', 'export'])(
     'the examples of %s --help run',
     async (command) => {
       const lines = (await kairos([command, '--help'])).stdout.match(/(?<=^ {2}\$ ).*/gm)

@@ -32,10 +32,10 @@ async function filesIn(folder: string): Promise<string[]> {
     .map((file) => join(folder, file))
 }
 
-/** No shell on Windows expands a pattern, and a backslash there parts folders. */
+/** No shell on Windows expands a pattern. A backslash parts folders there, and in any pattern without a slash. */
 async function filesMatching(written: string): Promise<string[]> {
   const { glob, isDynamicPattern } = await import('tinyglobby')
-  const pattern = written.replaceAll(sep, '/')
+  const pattern = sep === '/' && written.includes('/') ? written : written.replaceAll('\\', '/')
   if (!isDynamicPattern(pattern))
     throw new CommandFailure(`There is no file or folder ${printable(written)}.`)
   const ignore = pattern.includes('node_modules') ? [] : ['**/node_modules/**']
@@ -64,7 +64,9 @@ export async function findInputs(
   const inputs = new Map<string, Input>()
   for (const argument of new Set(args)) {
     if (argument === STDIN) inputs.set(STDIN, await readStdin(maxBytes))
-    else for (const file of await expand(argument, schemaFile)) inputs.set(resolve(file), { file })
+    for (const file of argument === STDIN ? [] : await expand(argument, schemaFile)) {
+      if (!inputs.has(resolve(file))) inputs.set(resolve(file), { file })
+    }
   }
   return [...inputs.values()]
 }

@@ -1,0 +1,33 @@
+import { Argument, type Command, Option } from 'commander'
+import type { ExportFlags } from './export/run.ts'
+import { TARGETS } from './export/targets.ts'
+
+const EXAMPLES = `
+Examples:
+  $ echo 'port: int(1..65535)' > schema.yaml
+  $ kairos export json-schema schema.yaml > schema.json
+  $ kairos export typescript schema.yaml --name Settings
+
+What the target cannot express is listed on standard error.`
+
+export function addExport(program: Command): void {
+  program
+    .command('export')
+    .description('Print a schema, or the rows of an API file, in another language')
+    .addArgument(new Argument('<target>', 'what to print').choices(Object.keys(TARGETS)))
+    .argument('[file]', 'shorthand, MetaYaml, a module or an API file', 'kairos.yaml')
+    .addOption(
+      new Option('--notation <name>', 'overrides the guess').choices([
+        'shorthand',
+        'metayaml',
+        'module',
+        'api',
+      ]),
+    )
+    .option('--name <name>', "the name of the type, the title of the page, or the XSD's root element")
+    .addHelpText('after', EXAMPLES)
+    .action(async (target: keyof typeof TARGETS, file: string, flags: ExportFlags) => {
+      const { runExport } = await import('./export/run.ts')
+      console.log((await runExport(TARGETS[target], file, flags)).trimEnd())
+    })
+}
