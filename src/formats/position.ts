@@ -52,8 +52,12 @@ export function positionAt(text: string, offset: number): Position {
   return new Lines(text).positionAt(offset)
 }
 
+/** A position within a part of a text, as one in the whole, where that part begins at `start`. */
+export function movedTo(start: Position, { line, column }: Position): Position {
+  return { line: start.line + line - 1, column: line > 1 ? column : start.column + column - 1 }
+}
+
 /** Where a text ends that begins at `start`. */
 export function positionAfter(start: Position, text: string): Position {
-  const { line, column } = positionAt(text, text.length)
-  return { line: start.line + line - 1, column: line > 1 ? column : start.column + column - 1 }
+  return movedTo(start, positionAt(text, text.length))
 }

@@ -2,7 +2,7 @@ import type { DecodedText } from '../formats/csv/encoding.ts'
 import { type Document, isMap, type Path, type Place, setKey } from '../formats/document.ts'
 import { FormatError } from '../formats/error.ts'
 import { readJsonDocument } from '../formats/json/read.ts'
-import { Lines, type Position } from '../formats/position.ts'
+import { Lines, movedTo, type Position } from '../formats/position.ts'
 import type { Resource } from '../model/model.ts'
 import { getOwn } from '../schema/values.ts'
 import { isExact } from './cells.ts'
@@ -12,10 +12,6 @@ import { encodingNotes, type Problem, type ReadingOptions, type RowSource, type 
 
 const NO_PROBLEMS: readonly Problem[] = []
 const NOT_A_ROW = [{ code: 'invalid_type', message: 'Expected a row, as a map of its fields.' }]
-
-function moved(start: Position, { line, column }: Position): Position {
-  return { line: start.line + line - 1, column: line > 1 ? column : start.column + column - 1 }
-}
 
 /** A JSON value that is part of a file, and knows where in the file its own parts are. */
 export class JsonPart {
@@ -33,7 +29,7 @@ export class JsonPart {
       const { code, hint } = error
       // The lines that this reason names would count from the start of the value.
       const reason = error.reason.replace(/, on lines? \d+( and \d+)?$/, '')
-      throw new FormatError(reason, { code, hint, ...moved(source.start, error) })
+      throw new FormatError(reason, { code, hint, ...movedTo(source.start, error) })
     }
   }
 
@@ -50,7 +46,7 @@ export class JsonPart {
       if (!child) break
       place = child
     }
-    return moved(this.#source.start, this.#map.lines.positionAt(place.start))
+    return movedTo(this.#source.start, this.#map.lines.positionAt(place.start))
   }
 }
 

@@ -262,6 +262,7 @@ test.each([
   [{ 'db.json': '{"a": [\n{"id": 1,, }]}' }, 1, /db.json:2:10/],
   [{ 'db.json': '{"a": [{"b": "ok"},\n{"b": "\\u0000"}]}' }, 1, /db.json:2:7: b: .*NUL/],
   [{ 'db.json': '{}' }, 1, /no rows/],
+  [{ 'a.csv': 'price\n1,5\n2,5' }, 1, /a.csv:2:1: .*no header/],
   [{ 'db.json': '[]' }, 1, /no rows/],
   [{ 'a.csv': 'a,b\n1,2\n3,4\n5,6,7' }, 1, /a.csv:4:5: This row has 3 cells/],
 ])('init leaves %j as it was', async (files, exitCode, message) => {

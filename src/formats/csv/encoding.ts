@@ -19,7 +19,7 @@ const NOT_WESTERN = new RegExp(
     /[\x81\x8d\x8f\x90\x9d]/, // Bytes that it does not use
     /[À-ÿ]{4}|(?<![A-Za-z])[À-ÿ]{3}(?![A-Za-z])/, // Words of accented letters only: Cyrillic, Greek
     /[A-Za-zÀ-ÿ][£¥³¹¼¾¿¡¯Ÿ][a-zà-ÿ]|[£¥][À-ÿ]/, // Signs inside words: Central European
-    /[¡-ÿ]{5}|[‚„†‡‰‹›‘’“”ŒœŠšŽžŸ]{3}|[ƒˆ˜¤¦¨¬¯¸][^\0-\x7f]/, // Runs of signs: East Asian
+    /[^\0-\x7f\xa0€£•·…–—]{4}|[‚„†‡‰‹›‘’“”ŒœŠšŽžŸ]{3}|[ˆ˜¤¦¨¬¯¸][^\0-\x7f]|ƒ[^\s\d.,;]/, // Runs of signs: East Asian
   ]
     .map(({ source }) => source)
     .join('|'),

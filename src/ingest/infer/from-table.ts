@@ -1,5 +1,6 @@
 import type { DecodedText } from '../../formats/csv/encoding.ts'
 import { unguardFormula } from '../../formats/csv/formulas.ts'
+import { FormatError } from '../../formats/error.ts'
 import { quote } from '../../schema/issues.ts'
 import { Conventions } from '../conventions.ts'
 import { typedRows } from '../csv-rows.ts'
@@ -40,6 +41,12 @@ function readClosely(table: Table, profiles: Profile[], options: ReadingOptions)
 /** Infers one resource from CSV or TSV, without holding its rows. */
 export function draftFromTable(name: string, text: DecodedText, options: ReadingOptions): Draft {
   const table = new Table(text, options)
+  if (table.names.every((cell) => cell === null || /^[-\d.,]+$/.test(cell))) {
+    throw new FormatError('this row holds only numbers, so it is no header', {
+      line: table.header.line,
+      hint: 'Add a line that names the columns. If the rows are split wrongly, give --delimiter.',
+    })
+  }
   const profiles = profileColumns(table)
   const conventions = readClosely(table, profiles, options)
   const notes = profiles.flatMap(({ name: field, index, doubt }) => [
