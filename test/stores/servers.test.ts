@@ -53,6 +53,16 @@ describe.each(servers)('%s', (kind) => {
     expect(await db.pluck('notes', 'rank')).toEqual([1])
   })
 
+  test('goes on reading after another instance has widened a column', async () => {
+    const url = await freshDatabase(kind)
+    const withPrice = (price) => open(url, { resources: { notes: { fields: { price } } } })
+    const old = await withPrice('decimal(5,2)')
+    await old.insert('notes', { price: '1.50' })
+    expect(await old.pluck('notes', 'price')).toEqual(['1.50'])
+    await withPrice('decimal(9,2)')
+    expect(await old.pluck('notes', 'price')).toEqual(['1.50'])
+  })
+
   test('stops a slow statement', async () => {
     const db = await open(await freshDatabase(kind), { resources, limits: { requestSeconds: 1 } })
     const sleeping = {

@@ -29,8 +29,14 @@ function tlsOptions({ verify, files }: Tls): pg.ClientConfig['ssl'] {
   return { ...files, ...anyHost, rejectUnauthorized: verify !== 'nothing' }
 }
 
+/** The server keeps each named statement, with its plan, for as long as the connection lives. */
+const NAMED = { statements: 100, longest: 8000 }
+const RESULT_TYPE_CHANGED = '0A000'
+
 class PostgresConnection implements ServerConnection {
   alive = true
+  /** Undefined behind a pooler, where the next statement may reach a server that has not seen its name. */
+  #names: Map<string, string> | undefined
   readonly #client: pg.Client
 
   constructor(client: pg.Client) {
@@ -42,9 +48,31 @@ class PostgresConnection implements ServerConnection {
     client.on('error', lost).on('end', lost)
   }
 
+  /** A pooler gives its clients a process number of its own making. */
+  async detectPooler(): Promise<void> {
+    const [backend] = (await this.rows('select pg_backend_pid()', [])).flat()
+    if (Number(backend) === (this.#client as { processID?: number }).processID) this.#names = new Map()
+  }
+
   async rows(text: string, parameters: readonly Parameter[]) {
+    const known = this.#names?.get(text)
+    const name = known ?? this.#newName(text)
     const values = parameters as Parameter[]
-    return (await this.#client.query({ text, values, rowMode: 'array', types: RAW })).rows
+    try {
+      return (await this.#client.query({ name, text, values, rowMode: 'array', types: RAW })).rows
+    } catch (error) {
+      // A migration has changed a column. The pool replaces its connections, and repeats a read.
+      if (known && (error as pg.DatabaseError).code === RESULT_TYPE_CHANGED) this.destroy()
+      throw error
+    }
+  }
+
+  #newName(text: string): string | undefined {
+    const names = this.#names
+    if (!names || names.size >= NAMED.statements || text.length > NAMED.longest) return undefined
+    const name = `kairos${names.size}`
+    names.set(text, name)
+    return name
   }
 
   async records(text: string, parameters: readonly Parameter[]) {
@@ -90,6 +118,7 @@ export const connect: Connect = async ({ url, tls, connectSeconds }, statementSe
       `set timezone = 'UTC'; set datestyle = 'ISO'; set bytea_output = 'hex'; set extra_float_digits = 3;
        set standard_conforming_strings = on; set statement_timeout = ${Math.ceil(statementSeconds * 1000)}`,
     )
+    await connection.detectPooler()
     return connection
   } catch (error) {
     connection.destroy()
