@@ -92,7 +92,7 @@ describe.each([...stores, 'sqlite::memory:'])('transactions in %s', (kind) => {
   })
 })
 
-describe.each(stores)('limits in %s', (kind) => {
+describe.concurrent.each(stores)('limits in %s', (kind) => {
   test('a full queue of writes refuses at once, and close waits for the rest', async () => {
     const db = await open(await oneWriter(kind), { resources, limits: { queuedWrites: 2 } })
     const first = await holdOpen(db.store, () => {})
