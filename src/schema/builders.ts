@@ -1,6 +1,6 @@
 import { createSchema } from './create.ts'
 import { formatPath, SchemaError, schemaError } from './issues.ts'
-import { anyOf, COUNT, checkArgument, checkOptions, FLAG, FUNCTION, TEXT } from './options.ts'
+import { anyOf, COUNT, checkArgument, checkOptions, FLAG, FUNCTION, listAndOptions, TEXT } from './options.ts'
 import type {
   Bounds,
   DefaultNode,
@@ -30,6 +30,7 @@ type Shape<T, Mode> = Flatten<
     Partial<Pick<T, OptionalKeys<T>>> &
     (Mode extends 'keep' ? Record<string, unknown> : unknown)
 >
+type Union<S extends Schema> = UnionNode & Typed<Infer<S>, InferInput<S>>
 
 export const UNKNOWN_KEYS = anyOf('reject', 'strip', 'keep')
 
@@ -72,15 +73,17 @@ export function dict<S extends Schema>(
 }
 
 /** The first of the listed schemas that fits: `union([int(), string()])`. */
-export function union<S extends Schema>(
-  schemas: readonly S[],
-  options: Described = {},
-): UnionNode & Typed<Infer<S>, InferInput<S>> {
-  if (!Array.isArray(schemas) || schemas.length === 0) {
+export function union<S extends Schema>(schemas: readonly S[], options?: Described): Union<S>
+export function union<List extends Schema[]>(...schemas: List): Union<List[number]>
+export function union(...parameters: unknown[]): Schema {
+  const [schemas, described] = listAndOptions(parameters)
+  if (schemas.length === 0)
     throw schemaError('Expected a list of schemas.', 'Write union([int(), string()]).')
-  }
-  for (const [index, schema] of schemas.entries()) assertSchema(schema, [index])
-  return createSchema({ kind: 'union', options: [...schemas], ...checkOptions(options) })
+  const options = schemas.map((schema, index) => {
+    assertSchema(schema, [index])
+    return schema
+  })
+  return createSchema({ kind: 'union', options, ...described })
 }
 
 /** A value that may be missing. */

@@ -1,7 +1,17 @@
 import { createSchema } from './create.ts'
 import { MAX_DIGITS } from './exact-numbers.ts'
 import { schemaError } from './issues.ts'
-import { COUNT, checkArgument, checkOptions, FUNCTION, INTEGER, NUMBER, PATTERN, TEXT } from './options.ts'
+import {
+  COUNT,
+  checkArgument,
+  checkOptions,
+  FUNCTION,
+  INTEGER,
+  listAndOptions,
+  NUMBER,
+  PATTERN,
+  TEXT,
+} from './options.ts'
 import type {
   BigintNode,
   BoolNode,
@@ -94,26 +104,31 @@ export function json(options: Described = {}): JsonNode & Typed<Json> {
   return createSchema({ kind: 'json', ...checkOptions(options) })
 }
 
-const isLiteral = (value: unknown) =>
+const isLiteral = (value: unknown): value is Literal =>
   value === null || Number.isFinite(value) || ['string', 'boolean', 'bigint'].includes(typeof value)
 
 /** One of the listed values: `oneOf(['draft', 'live'])`. */
 export function oneOf<const Values extends readonly Literal[]>(
   values: Values,
-  options: Described = {},
-): OneOfNode & Typed<Values[number]> {
-  if (!Array.isArray(values) || values.length === 0 || !values.every(isLiteral)) {
+  options?: Described,
+): OneOfNode & Typed<Values[number]>
+export function oneOf<const Values extends Literal[]>(...values: Values): OneOfNode & Typed<Values[number]>
+export function oneOf(...parameters: unknown[]): OneOfNode & Typed {
+  const [values, described] = listAndOptions(parameters)
+  if (values.length === 0 || !values.every(isLiteral)) {
     throw schemaError('Expected a list of text, numbers, booleans or null.', "Write oneOf(['a', 'b']).")
   }
-  return createSchema({ kind: 'oneOf', values: [...new Set(values)], ...checkOptions(options) })
+  return createSchema({ kind: 'oneOf', values: [...new Set(values)], ...described })
 }
 
+type Check<T> = ((value: unknown) => value is T) | ((value: unknown) => Verdict)
+
 /** A type of your own. `name` follows "Expected" in messages; `check` returns true, false or a message. */
-export function custom<T = unknown>(
-  name: string,
-  check: ((value: unknown) => value is T) | ((value: unknown) => Verdict),
-  options: Described = {},
-): CustomNode & Typed<T> {
+export function custom<T = unknown>(name: string, check: Check<T>, options?: Described): CustomNode & Typed<T>
+export function custom<T = unknown>(check: Check<T>, options?: Described): CustomNode & Typed<T>
+export function custom(...parameters: unknown[]): CustomNode & Typed {
+  const named = typeof parameters[0] === 'function' ? ['a valid value', ...parameters] : parameters
+  const [name, check, options = {}] = named as [string, Check<unknown>, Described?]
   checkArgument('name', name, TEXT)
   checkArgument('check', check, FUNCTION)
   return createSchema({ kind: 'custom', name, check, ...checkOptions(options) })

@@ -1,6 +1,6 @@
 import { quote, schemaError } from './issues.ts'
 import { didYouMean } from './nearest.ts'
-import type { Bounds } from './tree.ts'
+import type { Bounds, Described } from './tree.ts'
 import { isMap } from './values.ts'
 import { either, typeName } from './wording.ts'
 
@@ -27,7 +27,7 @@ export const anyOf = (...words: string[]): Rule => [
 ]
 
 export function checkArgument(name: string, value: unknown, [expected, test]: Rule): void {
-  if (!test(value)) throw schemaError(`Expected ${expected}.`, undefined, [name])
+  if (!test(value)) throw schemaError(`The value of ${quote(name)} must be ${expected}.`, undefined, [name])
 }
 
 /** Gives `options` back, or refuses those that are unknown, of the wrong type, or at odds. */
@@ -49,4 +49,10 @@ export function checkOptions<Options extends object>(
   if (min > max)
     throw schemaError(`The minimum, ${min}, is above the maximum, ${max}.`, 'Swap them.', ['min'])
   return options
+}
+
+/** Reads the arguments `([a, b], options)`, or `(a, b)`. */
+export function listAndOptions(parameters: readonly unknown[]): [readonly unknown[], Described] {
+  const [first, options = {}] = parameters
+  return Array.isArray(first) ? [first, checkOptions(options as Described)] : [parameters, {}]
 }
