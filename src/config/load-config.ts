@@ -31,9 +31,11 @@ export interface LoadConfigOptions {
 /** A value that is read-only at every depth. */
 export type Frozen<T> = T extends (...args: never) => unknown
   ? T
-  : T extends object
-    ? { readonly [Key in keyof T]: Frozen<T[Key]> }
-    : T
+  : T extends readonly (infer Item)[]
+    ? readonly Frozen<Item>[]
+    : T extends object
+      ? { readonly [Key in keyof T]: Frozen<T[Key]> }
+      : T
 
 const warn = (warning: ConfigIssue) => process.emitWarning(describeIssue(warning), 'ConfigWarning')
 const limitHint = (limit: string) => `Raise limits.${limit} if the file is meant to be so.`
