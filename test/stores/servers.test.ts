@@ -1,5 +1,5 @@
 import { inspect } from 'node:util'
-import { describe, expect, onTestFinished, test } from 'vitest'
+import { beforeEach, describe, expect, onTestFinished, test } from 'vitest'
 import { freshDatabase, servers } from '../support/databases.ts'
 import { startProxy } from '../support/proxy.ts'
 import { gate, holdOpen, open } from './support.ts'
@@ -13,7 +13,9 @@ function withOptions(address, options) {
   return url.href
 }
 
-describe.each(servers)('%s', (kind) => {
+describe.for(['postgres', 'mysql'])('%s', (kind) => {
+  beforeEach(({ skip }) => skip(!servers.includes(kind)))
+
   async function behindProxy(limits = {}) {
     const proxy = await startProxy(await freshDatabase(kind))
     onTestFinished(() => proxy.close())
