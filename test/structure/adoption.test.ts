@@ -14,9 +14,14 @@ describe.each(databases)('tables that others made, on %s', (kind) => {
       "INSERT INTO people (name, age) VALUES ('Ada', 36)",
     )
     const { resources } = (await describeDatabase(database)).definition
-    expect((await migrate(database, resources, { dryRun: true })).steps).toEqual(['create table _kairos_idempotency'])
+    expect((await migrate(database, resources, { dryRun: true })).steps).toEqual([
+      'create table _kairos_idempotency',
+    ])
 
-    const next = { people: { fields: { name: 'string(..40)', age: '?int' } }, pets: { fields: { ownerId: 'ref(people)' } } }
+    const next = {
+      people: { fields: { name: 'string(..40)', age: '?int' } },
+      pets: { fields: { ownerId: 'ref(people)' } },
+    }
     await migrate(database, next, { allowDataLoss: true })
     await start(database, next, async ({ add }) => {
       await add('people', { name: 'Wilhelmina' })
@@ -25,7 +30,10 @@ describe.each(databases)('tables that others made, on %s', (kind) => {
     })
     const people = (await snapshot(database)).find(({ name }) => name === 'people')
     expect(people.indexes.map(({ name }) => name)).toEqual(['by_age'])
-    expect(people.rows).toEqual([{ id: 1, name: 'Ada', age: 36, secret: 7 }, { id: 2, name: 'Wilhelmina', age: null, secret: 7 }])
+    expect(people.rows).toEqual([
+      { id: 1, name: 'Ada', age: 36, secret: 7 },
+      { id: 2, name: 'Wilhelmina', age: null, secret: 7 },
+    ])
     expect((await migrate(database, next)).steps).toEqual([])
   })
 
@@ -33,7 +41,9 @@ describe.each(databases)('tables that others made, on %s', (kind) => {
     const database = await freshDatabase(kind)
     await migrate(database, { books: { fields: { title: 'string' } } })
     await runSql(database, 'CREATE TABLE loans (book bigint, FOREIGN KEY (book) REFERENCES books (id))')
-    await expect(migrate(database, {}, { allowDataLoss: true })).rejects.toThrow('the table loans points to it')
+    await expect(migrate(database, {}, { allowDataLoss: true })).rejects.toThrow(
+      'the table loans points to it',
+    )
   })
 })
 
@@ -51,9 +61,12 @@ test('a rebuilt SQLite table keeps its triggers, views, collations and computed 
     'CREATE TRIGGER noted AFTER INSERT ON notes BEGIN INSERT INTO audit VALUES (new.id); END',
     'CREATE VIEW doubled AS SELECT twice FROM notes',
     "INSERT INTO notes VALUES (1, 'a', 1), (2, 'b', 1)",
+    'PRAGMA foreign_keys = off',
     'DELETE FROM notes',
   )
-  const resources = { notes: { fields: { 'tag, (x)': '?string', parent: '?ref(notes)' }, onDelete: { parent: 'cascade' } } }
+  const resources = {
+    notes: { fields: { 'tag, (x)': '?string', parent: '?ref(notes)' }, onDelete: { parent: 'cascade' } },
+  }
   await start(database, resources, async ({ add, remove }) => {
     await add('notes', { 'tag, (x)': 'long' }, { parent: 3 }, { id: 5 })
     await expect(add('notes', { 'tag, (x)': 'LONG' })).rejects.toMatchObject({ kind: 'duplicate' })

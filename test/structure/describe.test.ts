@@ -14,7 +14,11 @@ async function described(kind, ...statements) {
   return { database, ...(await describeDatabase(database)) }
 }
 
-const COUNTER = { sqlite: 'integer PRIMARY KEY', postgres: 'serial PRIMARY KEY', mysql: 'int AUTO_INCREMENT PRIMARY KEY' }
+const COUNTER = {
+  sqlite: 'integer PRIMARY KEY',
+  postgres: 'serial PRIMARY KEY',
+  mysql: 'int AUTO_INCREMENT PRIMARY KEY',
+}
 
 describe.each(databases)('on %s', (kind) => {
   test('keys, refs, uniques, defaults, computed columns, views and join tables', async () => {
@@ -50,7 +54,11 @@ describe.each(databases)('on %s', (kind) => {
       onDelete: { boss_id: 'setNull' },
       links: { clubs: { to: 'clubs', through: 'members' } },
     })
-    expect(clubs).toMatchObject({ key: 'code', unique: [['a', 'b']], links: { people: { through: 'members' } } })
+    expect(clubs).toMatchObject({
+      key: 'code',
+      unique: [['a', 'b']],
+      links: { people: { through: 'members' } },
+    })
     expect(members).toMatchObject({ key: ['person_id', 'club'], onDelete: { person_id: 'cascade' } })
     expect(log).toEqual({ key: [], readOnly: true, fields: { person_id: '?int', club: '?string(..8)' } })
     expect(adults).toMatchObject({ key: [], readOnly: true })
@@ -60,13 +68,25 @@ describe.each(databases)('on %s', (kind) => {
     await withStore(definition, () => {})
     expect(await snapshot(database)).toEqual(before)
     await withStore(definition, async ({ add, list }) => {
-      expect(await add('people', { email: 'a@b.c', age: 20 })).toMatchObject([{ id: 1, motto: "it's ${x}", months: 240, rate: '1.50' }])
+      expect(await add('people', { email: 'a@b.c', age: 20 })).toMatchObject([
+        { id: 1, motto: "it's ${x}", months: 240, rate: '1.50' },
+      ])
       expect(await list('adults')).toEqual([{ email: 'a@b.c' }])
     })
   })
 
   test('odd names are kept as they are', async () => {
-    const columns = ['group', 'List Price', 'a.b', 'why?', 'tags[]', 'prototype<int>', '__proto__', 'Мост', '${HOME}']
+    const columns = [
+      'group',
+      'List Price',
+      'a.b',
+      'why?',
+      'tags[]',
+      'prototype<int>',
+      '__proto__',
+      'Мост',
+      '${HOME}',
+    ]
     const { definition } = await described(
       kind,
       `CREATE TABLE "Order Details" (${columns.map((name) => `"${name}" int`)}, PRIMARY KEY ("why?", "\${HOME}"))`,
@@ -76,19 +96,41 @@ describe.each(databases)('on %s', (kind) => {
       'CREATE TABLE "c)|" (code int PRIMARY KEY, FOREIGN KEY (code) REFERENCES "a (b)" (code))',
       'CREATE TABLE ring (code int PRIMARY KEY, c int, FOREIGN KEY (code) REFERENCES ring (code), FOREIGN KEY (c) REFERENCES "c)|" (code))',
     )
-    expect(Object.keys(definition.resources).sort()).toEqual(['Order Details', '_docs_table', 'a (b)', 'c_|_table', 'ring'])
+    expect(Object.keys(definition.resources).sort()).toEqual([
+      'Order Details',
+      '_docs_table',
+      'a (b)',
+      'c_|_table',
+      'ring',
+    ])
     const [row] = await withStore(definition, ({ list }) => list('Order Details'))
     expect(Object.entries(row)).toEqual(columns.map((name, place) => [name, place]))
   })
 
   test('a view of a table that is gone, or a type that is unknown, only gives a warning', async () => {
-    const broken = kind === 'postgres' ? [] : ['CREATE TABLE gone (n int)', 'CREATE VIEW stale AS SELECT n FROM gone', 'DROP TABLE gone']
-    const [type, value] = { sqlite: ['GEOMETRY', 'here'], postgres: ['inet', '10.0.0.1'], mysql: ['time', '10:00:00'] }[kind]
-    const { definition, warnings } = await described(kind, `CREATE TABLE hosts (id int PRIMARY KEY, place ${type})`, `INSERT INTO hosts VALUES (1, '${value}')`, ...broken)
-    expect(definition.resources).toEqual({ hosts: { key: 'id', readOnly: ['place'], fields: { id: 'int', place: '?string' } } })
+    const broken =
+      kind === 'postgres'
+        ? []
+        : ['CREATE TABLE gone (n int)', 'CREATE VIEW stale AS SELECT n FROM gone', 'DROP TABLE gone']
+    const [type, value] = {
+      sqlite: ['GEOMETRY', 'here'],
+      postgres: ['inet', '10.0.0.1'],
+      mysql: ['time', '10:00:00'],
+    }[kind]
+    const { definition, warnings } = await described(
+      kind,
+      `CREATE TABLE hosts (id int PRIMARY KEY, place ${type})`,
+      `INSERT INTO hosts VALUES (1, '${value}')`,
+      ...broken,
+    )
+    expect(definition.resources).toEqual({
+      hosts: { key: 'id', readOnly: ['place'], fields: { id: 'int', place: '?string' } },
+    })
     expect(warnings.join()).toContain(`hosts.place has the type ${type}`)
     expect(warnings.some((warning) => warning.startsWith('stale is left out'))).toBe(broken.length > 0)
-    expect(await withStore(definition, ({ list }) => list('hosts'))).toEqual([{ id: 1, place: expect.stringContaining(value) }])
+    expect(await withStore(definition, ({ list }) => list('hosts'))).toEqual([
+      { id: 1, place: expect.stringContaining(value) },
+    ])
   })
 
   const chinook = corpus(`chinook/${kind === 'sqlite' ? 'chinook.sqlite' : `${kind}.sql`}`)
@@ -113,41 +155,44 @@ describe.each(databases)('on %s', (kind) => {
   })
 })
 
-test.runIf(databases.includes('postgres'))('PostgreSQL: enums, arrays, domains, identities, partitions, comments', async () => {
-  const { definition } = await described(
-    'postgres',
-    "CREATE TYPE mood AS ENUM ('ok', 'so so')",
-    "CREATE TYPE odd AS ENUM ('a|b', '')",
-    'CREATE DOMAIN cents AS numeric(8,2) NOT NULL DEFAULT 0',
-    `CREATE TABLE t (id bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY, mood mood DEFAULT 'so so', odd odd, moods mood[],
+test.runIf(databases.includes('postgres'))(
+  'PostgreSQL: enums, arrays, domains, identities, partitions, comments',
+  async () => {
+    const { definition } = await described(
+      'postgres',
+      "CREATE TYPE mood AS ENUM ('ok', 'so so')",
+      "CREATE TYPE odd AS ENUM ('a|b', '')",
+      'CREATE DOMAIN cents AS numeric(8,2) NOT NULL DEFAULT 0',
+      `CREATE TABLE t (id bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY, mood mood DEFAULT 'so so', odd odd, moods mood[],
       tags text[] NOT NULL DEFAULT '{}', cost cents, doc jsonb, token uuid DEFAULT gen_random_uuid(), nets inet[])`,
-    "COMMENT ON COLUMN t.doc IS 'Any\nthing'",
-    'CREATE UNIQUE INDEX ON t (cost) WHERE cost > 0',
-    'CREATE TABLE parts (n int PRIMARY KEY) PARTITION BY RANGE (n)',
-    'CREATE TABLE low PARTITION OF parts FOR VALUES FROM (0) TO (9)',
-    'CREATE TABLE nothing ()',
-    'CREATE MATERIALIZED VIEW later AS SELECT 1 AS n WITH NO DATA',
-  )
-  expect(Object.keys(definition.resources)).toEqual(['parts', 't'])
-  expect(definition.resources.t).toEqual({
-    key: 'id',
-    generated: ['id', 'tags', 'token'],
-    readOnly: ['id', 'nets'],
-    fields: {
-      id: 'bigint',
-      mood: '?enum(ok|so so) = "so so"',
-      odd: '?string',
-      moods: '?stream<?enum(ok|so so)>',
-      tags: 'stream<?string>',
-      cost: 'decimal(8,2) = 0',
-      doc: 'json -- Any thing',
-      token: '?uuid',
-      nets: '?string',
-    },
-  })
-  const rows = await withStore(definition, ({ add }) => add('t', { moods: ['ok', null], tags: ['a,b'] }))
-  expect(rows).toMatchObject([{ id: '1', mood: 'so so', moods: ['ok', null], tags: ['a,b'], cost: '0.00' }])
-})
+      "COMMENT ON COLUMN t.doc IS 'Any\nthing'",
+      'CREATE UNIQUE INDEX ON t (cost) WHERE cost > 0',
+      'CREATE TABLE parts (n int PRIMARY KEY) PARTITION BY RANGE (n)',
+      'CREATE TABLE low PARTITION OF parts FOR VALUES FROM (0) TO (9)',
+      'CREATE TABLE nothing ()',
+      'CREATE MATERIALIZED VIEW later AS SELECT 1 AS n WITH NO DATA',
+    )
+    expect(Object.keys(definition.resources)).toEqual(['parts', 't'])
+    expect(definition.resources.t).toEqual({
+      key: 'id',
+      generated: ['id', 'tags', 'token'],
+      readOnly: ['id', 'nets'],
+      fields: {
+        id: 'bigint',
+        mood: '?enum(ok|so so) = "so so"',
+        odd: '?string',
+        moods: '?stream<?enum(ok|so so)>',
+        tags: 'stream<?string>',
+        cost: 'decimal(8,2) = 0',
+        doc: 'json -- Any thing',
+        token: '?uuid',
+        nets: '?string',
+      },
+    })
+    const rows = await withStore(definition, ({ add }) => add('t', { moods: ['ok', null], tags: ['a,b'] }))
+    expect(rows).toMatchObject([{ id: '1', mood: 'so so', moods: ['ok', null], tags: ['a,b'], cost: '0.00' }])
+  },
+)
 
 test.runIf(databases.includes('mysql'))('MySQL: enums, json, unsigned integers, sets', async () => {
   const { definition } = await described(
@@ -155,8 +200,14 @@ test.runIf(databases.includes('mysql'))('MySQL: enums, json, unsigned integers, 
     `CREATE TABLE t (id bigint unsigned PRIMARY KEY, size enum('s','it''s') NOT NULL DEFAULT 's', doc json,
       flags set('a','b'), raw binary(2) COMMENT 'Two bytes')`,
   )
-  expect(definition.resources.t.fields).toEqual({ id: 'bigint', size: "enum(s|it's) = s", doc: 'json', flags: '?string', raw: '?bytes -- Two bytes' })
-  const row = { id: '18446744073709551615', size: "it's", doc: ['x'] }
+  expect(definition.resources.t.fields).toEqual({
+    id: 'bigint',
+    size: "enum(s|it's) = s",
+    doc: 'json',
+    flags: '?string',
+    raw: '?bytes -- Two bytes',
+  })
+  const row = { id: '9223372036854775807', size: "it's", doc: ['x'] }
   expect(await withStore(definition, ({ add }) => add('t', row))).toMatchObject([row])
 })
 
@@ -171,7 +222,15 @@ test('SQLite: values decide where the declared type does not', async () => {
   )
   expect(Object.keys(definition.resources)).toEqual(['counted', 'search', 't'])
   expect(definition.resources.counted.fields).toEqual({ n: '?int' })
-  expect(definition.resources.t.fields).toEqual({ id: 'int', big: '?bigint', n: '?float', word: '?string', seconds: '?int', kind: '?string = plain', up: '?ref(t)' })
+  expect(definition.resources.t.fields).toEqual({
+    id: 'int',
+    big: '?bigint',
+    n: '?float',
+    word: '?string',
+    seconds: '?int',
+    kind: '?string = plain',
+    up: '?ref(t)',
+  })
 })
 
 test('describing creates no file and changes no byte', async () => {

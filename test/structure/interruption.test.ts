@@ -31,19 +31,24 @@ async function interrupted(database, last) {
     return session.query(sql, parameters)
   }
   const model = createModel({ database, resources: next })
-  await migrateOrCheck(model, { ...session, query }, anyStructure, {}).catch(() => {}).finally(session.close)
+  await migrateOrCheck(model, { ...session, query }, anyStructure, {})
+    .catch(() => {})
+    .finally(session.close)
   return writes === last
 }
 
 describe.each(databases)('on %s', (kind) => {
   test('a migration that is cut off at any statement ends the same when it is run again', async () => {
-    const fresh = () => filled(kind, old, { kinds: [{ code: 7 }], books: [{ title: 'Dune', note: '"a"', kind: 7 }] })
+    const fresh = () =>
+      filled(kind, old, { kinds: [{ code: 7 }], books: [{ title: 'Dune', note: '"a"', kind: 7 }] })
     let database = await fresh()
     const before = await snapshot(database)
     const whole = await fresh()
     await migrate(whole, next)
     const after = await snapshot(whole)
-    expect(await read(whole, next, 'books')).toEqual([{ id: 1, name: 'Dune', note: '"a"', kind: '7', stock: 3 }])
+    expect(await read(whole, next, 'books')).toEqual([
+      { id: 1, name: 'Dune', note: '"a"', kind: '7', stock: 3 },
+    ])
 
     let last = 1
     for (; await interrupted(database, last); last++) {
@@ -52,7 +57,11 @@ describe.each(databases)('on %s', (kind) => {
         continue
       }
       await migrate(database, next)
-      const unnamed = (tables) => tables.map((table) => ({ ...table, foreignKeys: table.foreignKeys.map(({ name: _, ...key }) => key) }))
+      const unnamed = (tables) =>
+        tables.map((table) => ({
+          ...table,
+          foreignKeys: table.foreignKeys.map(({ name: _, ...key }) => key),
+        }))
       expect(unnamed(await snapshot(database))).toEqual(unnamed(after))
       database = await fresh()
     }

@@ -1,4 +1,6 @@
 import { describe, expect, test } from 'vitest'
+import { createModel } from '../../src/model/index.ts'
+import { migrateDatabase } from '../../src/stores/sql/structure/migrate-database.ts'
 import { databases, freshDatabase, runSql } from '../support/databases.ts'
 import { filled, migrate, read, snapshot, start, withStore } from './support.ts'
 
@@ -7,7 +9,10 @@ const titles = { books: [{ title: 'Dune' }, { title: 'Emma' }] }
 
 async function expectRefused(database, attempt, ...parts) {
   const before = await snapshot(database)
-  const error = await attempt().then(() => new Error('It went through.'), (refusal) => refusal)
+  const error = await attempt().then(
+    () => new Error('It went through.'),
+    (refusal) => refusal,
+  )
   for (const part of [...parts, 'Nothing was changed']) expect(error.message).toContain(part)
   expect(await snapshot(database)).toEqual(before)
 }
@@ -19,11 +24,26 @@ describe.each(databases)('on %s', (kind) => {
       'a "b".c`?': {
         key: ['group', 'List Price'],
         timestamps: true,
-        fields: { group: 'string', 'List Price': 'decimal(10,2)', 'a.b?': { c: 'int' }, u: '?uuid', b: '?bytes', d: '?decimal', [`${long}1`]: 'string', [`${long}2`]: 'string(..20)', on: 'bool = false' },
+        fields: {
+          group: 'string',
+          'List Price': 'decimal(10,2)',
+          'a.b?': { c: 'int' },
+          u: '?uuid',
+          b: '?bytes',
+          d: '?decimal',
+          [`${long}1`]: 'string',
+          [`${long}2`]: 'string(..20)',
+          on: 'bool = false',
+        },
         unique: [[`${long}1`, `${long}2`], 'u', 'b'],
         index: [`${long}1`, ['List Price', `${long}2`], ['on', 'd']],
       },
-      tags: { key: 'name', fields: { name: 'string', parent: '?ref(tags)', note: 'string' }, index: ['note'], links: { tags: 'tags' } },
+      tags: {
+        key: 'name',
+        fields: { name: 'string', parent: '?ref(tags)', note: 'string' },
+        index: ['note'],
+        links: { tags: 'tags' },
+      },
     }
     const database = await freshDatabase(kind)
     expect((await migrate(database, resources)).steps).toContain('create table tags')
@@ -44,7 +64,8 @@ describe.each(databases)('on %s', (kind) => {
       raw: ['bytes = "AP8="', 'AP8='],
       tags: ['set<string> = ["a"]', ['a']],
     }
-    const part = (place) => Object.fromEntries(Object.entries(added).map(([name, both]) => [name, both[place]]))
+    const part = (place) =>
+      Object.fromEntries(Object.entries(added).map(([name, both]) => [name, both[place]]))
     const next = books({ title: 'string', ...part(0) }, { timestamps: true })
     await start(database, old, async ({ add }) => {
       await start(database, next)
@@ -52,7 +73,13 @@ describe.each(databases)('on %s', (kind) => {
     })
     const stamp = expect.stringMatching(/^20\d\d-.*Z$/)
     expect(await read(database, next, 'books')).toEqual(
-      ['Dune', 'Emma', 'Late'].map((title, place) => ({ id: place + 1, title, ...part(1), createdAt: stamp, updatedAt: stamp })),
+      ['Dune', 'Emma', 'Late'].map((title, place) => ({
+        id: place + 1,
+        title,
+        ...part(1),
+        createdAt: stamp,
+        updatedAt: stamp,
+      })),
     )
   })
 
@@ -63,14 +90,24 @@ describe.each(databases)('on %s', (kind) => {
     })
     const old = library({ name: 'string(..5)', age: 'int' }, { unique: ['name'] })
     const database = await filled(kind, old, {
-      authors: [{ name: 'Ada', age: 1 }, { name: 'Bo', age: 2 }, { name: 'Gone', age: 3 }],
+      authors: [
+        { name: 'Ada', age: 1 },
+        { name: 'Bo', age: 2 },
+        { name: 'Gone', age: 3 },
+      ],
       books: [{ authorId: 1 }, { authorId: 2 }],
     })
     await start(database, old, ({ remove }) => remove('authors', 'id', 3))
-    const next = library({ fullName: '?string(..400)', age: 'decimal(5,1)' }, { unique: ['fullName'], renamed: { fullName: 'name' } })
+    const next = library(
+      { fullName: '?string(..400)', age: 'decimal(5,1)' },
+      { unique: ['fullName'], renamed: { fullName: 'name' } },
+    )
     expect((await migrate(database, next)).steps).toContain('rename column authors.name to fullName')
     await start(database, next, async ({ list, add, remove }) => {
-      expect(await list('authors')).toEqual([{ id: 1, fullName: 'Ada', age: '1.0' }, { id: 2, fullName: 'Bo', age: '2.0' }])
+      expect(await list('authors')).toEqual([
+        { id: 1, fullName: 'Ada', age: '1.0' },
+        { id: 2, fullName: 'Bo', age: '2.0' },
+      ])
       expect(await add('authors', { fullName: 'n'.repeat(400), age: 1 })).toMatchObject([{ id: 4 }])
       await expect(add('authors', { fullName: 'Ada', age: 1 })).rejects.toMatchObject({ kind: 'duplicate' })
       await expect(add('books', { authorId: 9 })).rejects.toMatchObject({ kind: 'missing_ref' })
@@ -83,16 +120,28 @@ describe.each(databases)('on %s', (kind) => {
     const database = await filled(kind, books({ title: 'string' }), titles)
     const next = books({ name: 'string' }, { renamed: { name: 'title' } })
     if (kind !== 'sqlite') {
-      await expectRefused(database, () => start(database, next), 'rename column books.title to name', 'kairos migrate')
+      await expectRefused(
+        database,
+        () => start(database, next),
+        'rename column books.title to name',
+        'kairos migrate',
+      )
       await migrate(database, next)
     }
-    expect(await read(database, next, 'books')).toEqual([{ id: 1, name: 'Dune' }, { id: 2, name: 'Emma' }])
+    expect(await read(database, next, 'books')).toEqual([
+      { id: 1, name: 'Dune' },
+      { id: 2, name: 'Emma' },
+    ])
   })
 
   test('a new `table` or `columns` renames, and links follow', async () => {
     const shelves = { key: 'code', fields: { code: 'string(..8)' } }
     const old = { ...books({ title: 'string' }, { links: { shelves: 'shelves' } }), shelves }
-    const database = await filled(kind, old, { ...titles, shelves: [{ code: 'A' }], books_shelves: [{ books_id: 2, shelves_id: 'A' }] })
+    const database = await filled(kind, old, {
+      ...titles,
+      shelves: [{ code: 'A' }],
+      books_shelves: [{ books_id: 2, shelves_id: 'A' }],
+    })
     const next = { ...old, books: { ...old.books, table: 'volumes', columns: { title: 'name' } } }
     await migrate(database, next)
     expect(await read(database, next, 'books')).toMatchObject(titles.books)
@@ -117,12 +166,18 @@ describe.each(databases)('on %s', (kind) => {
     await expectRefused(database, () => start(database, byTitle), 'books.id', '--allow-data-loss')
     await migrate(database, byTitle, { allowDataLoss: true })
     expect(await read(database, byTitle, 'books')).toEqual(titles.books)
-    expect(await start(database, counted, ({ add }) => add('books', { title: 'Dune' }))).toEqual([{ id: 3, title: 'Dune' }])
-    await start(database, books({ id: 'int', title: 'string' }, { key: ['id', 'title'] }), ({ add }) => add('books', { id: 3, title: 'Twin' }))
+    expect(await start(database, counted, ({ add }) => add('books', { title: 'Dune' }))).toEqual([
+      { id: 3, title: 'Dune' },
+    ])
+    await start(database, books({ id: 'int', title: 'string' }, { key: ['id', 'title'] }), ({ add }) =>
+      add('books', { id: 3, title: 'Twin' }),
+    )
   })
 
   test('a key that clients chose starts to count after the highest', async () => {
-    const database = await filled(kind, books({ id: 'int' }, { key: 'id' }), { books: [{ id: 0 }, { id: 41 }] })
+    const database = await filled(kind, books({ id: 'int' }, { key: 'id' }), {
+      books: [{ id: 0 }, { id: 41 }],
+    })
     await start(database, books({ id: 'int' }), async ({ add, list }) => {
       await add('books', {})
       expect(await list('books')).toEqual([{ id: 0 }, { id: 41 }, { id: 42 }])
@@ -151,7 +206,13 @@ describe.each(databases)('on %s', (kind) => {
       [books(fields, { unique: ['title'] }), 'unique index on books (title)', '2 rows', 'duplicates'],
       [books({ ...fields, code: 'int = 1' }, { unique: ['code'] }), 'unique index', '3 rows'],
       [books({ ...fields, year: '?ref(books)' }), 'foreign key', '1 row '],
-      [books({ ...fewer, cost: '?decimal' }), 'drop column books.price', '3 rows', '--allow-data-loss', 'renamed: { cost: price }'],
+      [
+        books({ ...fewer, cost: '?decimal' }),
+        'drop column books.price',
+        '3 rows',
+        '--allow-data-loss',
+        'renamed: { cost: price }',
+      ],
       [{}, 'drop table books', '3 rows', '--allow-data-loss'],
     ]) {
       const withHarmless = { ...resources, others: { fields: { name: 'string' } } }
@@ -175,7 +236,9 @@ describe.each(databases)('on %s', (kind) => {
     await runSql(database, 'CREATE TABLE theirs (n int)')
     const next = books({ title: 'string' })
     await start(database, next, ({ add }) => add('books', { title: 'Dune' }))
-    expect((await start(database, next)).join()).toMatch(/table shelves.*column books\.note.*column books\.code/)
+    expect((await start(database, next)).join()).toMatch(
+      /table shelves.*column books\.note.*column books\.code/,
+    )
     expect(await runSql(database, 'SELECT note FROM books WHERE id = 1')).toEqual([{ note: 'kept' }])
     await expectRefused(database, () => start(database, books({ note: '?string' })), 'books.title', '2 rows')
 
@@ -197,7 +260,9 @@ describe.each(databases)('on %s', (kind) => {
 
   test('uniques and onDelete follow the file both ways', async () => {
     const tree = (more) => books({ title: 'string', parentId: '?ref(books)' }, more)
-    const database = await filled(kind, tree({}), { books: [{ title: 'a' }, { title: 'A' }, { title: 'a ', parentId: 1 }] })
+    const database = await filled(kind, tree({}), {
+      books: [{ title: 'a' }, { title: 'A' }, { title: 'a ', parentId: 1 }],
+    })
     await start(database, tree({ unique: ['title', 'parentId'] }), async ({ add, remove }) => {
       await expect(add('books', { title: 'a' })).rejects.toMatchObject({ kind: 'duplicate' })
       await expect(remove('books', 'id', 1)).rejects.toMatchObject({ kind: 'in_use' })
@@ -209,9 +274,28 @@ describe.each(databases)('on %s', (kind) => {
     })
   })
 
+  test("two API files with different names leave each other's tables alone", async () => {
+    const database = await freshDatabase(kind)
+    const [shop, blog] = ['shop', 'blog'].map((name) => ({
+      name,
+      database,
+      resources: books({ title: 'string' }, { table: name }),
+    }))
+    await withStore(shop, ({ add }) => add('books', ...titles.books))
+    expect((await migrateDatabase(createModel(blog), { allowDataLoss: true })).steps).toEqual([
+      'create table blog',
+    ])
+    expect(
+      await withStore(shop, async ({ list, warnings }) => [warnings, await list('books')]),
+    ).toMatchObject([[], titles.books])
+  })
+
   test('instances that start together migrate once', async () => {
     const database = await freshDatabase(kind)
-    for (const resources of [books({ n: 'int' }), books({ n: 'json', note: '?string' }, { index: ['note'] })]) {
+    for (const resources of [
+      books({ n: 'int' }),
+      books({ n: 'json', note: '?string' }, { index: ['note'] }),
+    ]) {
       const runs = await Promise.all([1, 2, 3, 4].map(() => migrate(database, resources, { onStart: true })))
       expect(runs.filter(({ steps }) => steps.length > 0)).toHaveLength(1)
     }
@@ -220,12 +304,15 @@ describe.each(databases)('on %s', (kind) => {
   test('with `migrate: false` it only checks', async () => {
     const database = await freshDatabase(kind)
     await runSql(database, 'CREATE TABLE books (id int PRIMARY KEY, title varchar(9), code int NOT NULL)')
-    const check = (resources) => withStore({ database, migrate: false, resources }, ({ warnings }) => warnings)
+    const check = (resources) =>
+      withStore({ database, migrate: false, resources }, ({ warnings }) => warnings)
     const keyed = (fields) => books({ id: 'int', ...fields }, { key: 'id' })
     await expectRefused(database, () => check(keyed({ titel: '?string' })), 'no column books.titel')
     await expectRefused(database, () => check(keyed({ title: '?int' })), 'books.title is')
     await expectRefused(database, () => check({ shelves: { fields: { n: 'int' } } }), 'no table shelves')
-    expect(await check(keyed({ title: '?string' }))).toEqual([expect.stringContaining('books.code needs a value')])
+    expect(await check(keyed({ title: '?string' }))).toEqual([
+      expect.stringContaining('books.code needs a value'),
+    ])
     expect(await snapshot(database)).toHaveLength(1)
   })
 })

@@ -28,7 +28,12 @@ export async function withStore(definition, use) {
       warnings,
       list: async (name, query = {}) => store.select(table(name), { where: [], sort: [], ...query }),
       add: (name, ...rows) =>
-        store.transaction((transaction) => transaction.insert(table(name), rows.map((row) => checked(name, row)))),
+        store.transaction((transaction) =>
+          transaction.insert(
+            table(name),
+            rows.map((row) => checked(name, row)),
+          ),
+        ),
       remove: (name, field, value) =>
         store.transaction((transaction) => transaction.delete(table(name), [{ field, op: 'eq', value }])),
     })
@@ -37,7 +42,8 @@ export async function withStore(definition, use) {
   }
 }
 
-export const start = (database, resources, use = ({ warnings }) => warnings) => withStore({ database, resources }, use)
+export const start = (database, resources, use = ({ warnings }) => warnings) =>
+  withStore({ database, resources }, use)
 
 export const read = (database, resources, name) => start(database, resources, ({ list }) => list(name))
 
@@ -57,7 +63,9 @@ export async function snapshot(database) {
     const structure = await anyStructure(session)
     const tables = []
     for (const table of (await structure.readCatalog()).values()) {
-      const rows = table.unusable ? [] : await session.query(`SELECT * FROM ${structure.quote(table.name)} ORDER BY 1`)
+      const rows = table.unusable
+        ? []
+        : await session.query(`SELECT * FROM ${structure.quote(table.name)} ORDER BY 1`)
       tables.push({ ...table, rows })
     }
     return tables

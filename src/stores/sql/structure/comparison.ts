@@ -1,4 +1,4 @@
-import type { Resource } from '../../../model/model.ts'
+import type { Model, Resource } from '../../../model/model.ts'
 import { align } from './align.ts'
 import type { Catalog, Column, Table } from './catalog.ts'
 import { fieldIdentity, resourceIdentity } from './identity.ts'
@@ -19,19 +19,25 @@ export interface Pair {
 }
 
 export interface Comparison {
+  readonly api: string
   /** In the file's words. */
   readonly catalog: Catalog
   readonly pairs: ReadonlyMap<string, Pair>
   /** Tables that the file once named and no longer does. */
   readonly leftovers: readonly RecordedTable[]
+  /** The tables of other API files. */
+  readonly others: readonly RecordedTable[]
 }
 
 export function compare(
-  resources: readonly Resource[],
+  { name: api, tables: resources }: Model,
   structure: Structure,
   stored: Catalog,
-  record: readonly RecordedTable[],
+  wholeRecord: readonly RecordedTable[],
 ): Comparison {
+  const isOurs = (table: RecordedTable) =>
+    table.api === api || resources.some((resource) => resource.table === table.name)
+  const record = wholeRecord.filter(isOurs)
   const catalog = align(stored, resources, structure.caseless, record)
   const constraints = [...catalog.values()].flatMap((table) => [...table.indexes, ...table.foreignKeys])
   const taken = new Set(constraints.map(({ name }) => name))
@@ -51,11 +57,14 @@ export function compare(
     pairs.set(resource.table, { resource, wanted, existing, recorded, leftovers })
   }
   const leftovers = record.filter(({ name }) => !pairs.has(name) && catalog.get(name)?.view === false)
-  return { catalog, pairs, leftovers }
+  return { api, catalog, pairs, leftovers, others: wholeRecord.filter((table) => !isOurs(table)) }
 }
 
 /** What to record once the plan is applied. Leftovers that stay are remembered, to be dropped later. */
-export function nextRecord({ pairs, leftovers }: Comparison, keepLeftovers: boolean): RecordedTable[] {
+export function nextRecord(
+  { api, pairs, leftovers, others }: Comparison,
+  keepLeftovers: boolean,
+): RecordedTable[] {
   const tables = Array.from(pairs.values(), ({ resource, wanted, recorded, leftovers: columns }) => {
     const named = resource.fields.map(
       (field): RecordedColumn => ({
@@ -70,7 +79,7 @@ export function nextRecord({ pairs, leftovers }: Comparison, keepLeftovers: bool
       }),
     )
     const kept = keepLeftovers ? columns.flatMap(({ name }) => recorded.get(name) ?? []) : []
-    return { name: resource.table, resource: resourceIdentity(resource), columns: [...named, ...kept] }
+    return { name: resource.table, api, resource: resourceIdentity(resource), columns: [...named, ...kept] }
   })
-  return keepLeftovers ? [...tables, ...leftovers] : tables
+  return [...tables, ...(keepLeftovers ? leftovers : []), ...others]
 }

@@ -19,6 +19,12 @@ export function fits(column: Column, { storage }: Pick<Field, 'storage'>): boole
   return column.flexible || column.storage === storage || !!ALSO_HOLDS[column.storage]?.includes(storage)
 }
 
+/** The most characters that a text field takes. */
+export function longestValue({ maxLength, options }: Field): number {
+  if (options) return Math.max(1, ...options.map((option) => [...option].length))
+  return Math.max(1, maxLength ?? Number.POSITIVE_INFINITY)
+}
+
 /** Whether an insert that leaves this column out fails. */
 export function needsValue(column: Column): boolean {
   return !column.nullable && column.default === undefined && !column.generated

@@ -21,6 +21,8 @@ export async function migrateDatabase(
   const session = await openSession(imagined ? 'sqlite::memory:' : database, {
     readOnly: options.dryRun || !model.migrate,
   })
-  const { steps, warnings } = await migrateOrCheck(model, session, anyStructure, options).finally(session.close)
+  const { steps, warnings } = await migrateOrCheck(model, session, anyStructure, options).finally(
+    session.close,
+  )
   return { steps, warnings }
 }

@@ -44,9 +44,9 @@ export async function migrate(
   structure: Structure,
   options: MigrateOptions,
 ): Promise<Migration> {
-  // Most starts have nothing to do, and take no lock.
-  const first = await survey(model, structure, options)
-  if (first.settled) return { steps: [], warnings: first.warnings, catalog: first.comparison.catalog }
+  // Most starts have nothing to do, and take no lock. Another's migration can make this first look fail.
+  const first = await survey(model, structure, options).catch(() => undefined)
+  if (first?.settled) return { steps: [], warnings: first.warnings, catalog: first.comparison.catalog }
 
   return structure.exclusively(async () => {
     const { stored, comparison, steps, record, warnings, settled } = await survey(model, structure, options)
@@ -76,7 +76,7 @@ export async function migrate(
 async function survey(model: Model, structure: Structure, { onStart = false }: MigrateOptions) {
   const stored = await structure.readCatalog()
   const previous = await readRecord(structure, stored)
-  const comparison = compare(model.tables, structure, stored, previous)
+  const comparison = compare(model, structure, stored, previous)
   const steps = plan(comparison, structure, !onStart)
   const record = nextRecord(comparison, onStart)
   const settled =

@@ -2,7 +2,7 @@ import type { Field } from '../../../model/model.ts'
 import { type Column, sameNames, type Table } from './catalog.ts'
 import type { Pair } from './comparison.ts'
 import { sameFamily } from './conversion.ts'
-import { fits } from './fit.ts'
+import { fits, longestValue } from './fit.ts'
 import { asRecorded, type RecordedColumn } from './record.ts'
 import { isSame, isWider, ruleOf } from './rule.ts'
 import type { ColumnChange, Step } from './steps.ts'
@@ -69,7 +69,9 @@ function needsNewType(field: Field, column: Column, wanted: Column, recorded?: R
   if (field.storage !== 'text') return false
   const { options, maxLength } = column
   if (options) return !field.options?.every((option) => options.includes(option))
-  return maxLength !== undefined && maxLength < (wanted.maxLength ?? Number.POSITIVE_INFINITY)
+  return (
+    maxLength !== undefined && maxLength < Math.min(longestValue(field), wanted.maxLength ?? maxLength + 1)
+  )
 }
 
 /** Where a key has a greatest length, text that joins one may have to be bounded first. */

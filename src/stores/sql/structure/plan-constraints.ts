@@ -11,6 +11,11 @@ export function planIndexes({ wanted, leftovers }: Pair, existing: Table, dropLe
   const goes = (index: Index) => {
     if (dropLeftovers && index.columns.some(isLeftover)) return true
     if (!isOwnConstraint(index.name)) return false
+    // A newer instance may need the index, and an empty column repeats nothing.
+    const stillEmpty = leftovers.some(
+      (column) => index.columns.includes(column.name) && column.default === undefined,
+    )
+    if (stillEmpty) return false
     // The foreign key of a column that stays behind may rest on this index.
     const carries = existing.foreignKeys.some(({ columns }) => columns[0] === index.columns[0])
     if (carries && isLeftover(index.columns[0])) return false

@@ -15,6 +15,8 @@ export const RECORD_TABLE = `${BOOKKEEPING_PREFIX}structure`
  */
 export interface RecordedTable {
   readonly name: string
+  /** The `name` of the API file, since several may share a database. */
+  readonly api: string
   readonly resource: string
   readonly columns: readonly RecordedColumn[]
 }

@@ -47,17 +47,19 @@ export class StoredRows {
   }
 
   /** Rows that point to no row. */
-  orphans(table: string, { columns: [column = ''], table: target, references: [key = ''] }: ForeignKey) {
+  async orphans(
+    table: string,
+    { columns: [column = ''], table: target, references: [key = ''] }: ForeignKey,
+  ) {
+    const filled = await this.filled(table, column)
     const from = this.#stored(table, column) ?? this.#wanted(table, column)
     const to = this.#stored(target, key)
-    if (!from || !to) return this.filled(table, column)
-    const [value, keyValue] = [this.#value(table, column), this.#value(target, key, 'target')]
-    const { asText } = this.#structure
-    const match = sameFamily(from, to)
-      ? `${keyValue} = ${value}`
-      : `${asText(keyValue, to)} = ${asText(value, from)}`
-    const found = `SELECT 1 FROM ${this.#name(target)} target WHERE ${match}`
-    return this.#count(table, `${value} IS NOT NULL AND NOT EXISTS (${found})`)
+    if (!from || !to || filled === 0) return filled
+    const comparable = (sql: string, type: Column) =>
+      sameFamily(from, to) ? sql : this.#structure.asText(sql, type)
+    const keys = `SELECT ${comparable(this.#value(target, key, 'k'), to)} FROM ${this.#name(target)} k`
+    // Every database runs IN without a loop in a loop, which is not so for NOT IN or NOT EXISTS.
+    return filled - (await this.#count(table, `${comparable(this.#value(table, column), from)} IN (${keys})`))
   }
 
   /** Rows whose value, as text, `accepts` refuses. They are read in pages, so that any number fit in memory. */

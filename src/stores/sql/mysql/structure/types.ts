@@ -1,6 +1,7 @@
 import type { StorageClass } from '../../../../model/field-types.ts'
 import type { Field, Resource } from '../../../../model/model.ts'
 import { type Column, type ColumnType, integerRange } from '../../structure/catalog.ts'
+import { longestValue } from '../../structure/fit.ts'
 
 /** An InnoDB key holds 3,072 bytes, which is this many characters of utf8mb4. */
 export const KEY_CHARACTERS = 768
@@ -63,21 +64,18 @@ export function columnType(
 
 const isText = ({ storage }: Field) => storage === 'text' || storage === 'bytes'
 
-function lengthOf({ maxLength, options }: Field): number {
-  if (options) return Math.max(1, ...options.map((option) => [...option].length))
-  return Math.max(1, maxLength ?? Number.POSITIVE_INFINITY)
-}
-
 /** Text that an index must hold whole is bounded by what a key can take. */
 function boundOf(field: Field, resource: Resource): number | undefined {
   const groups = [resource.key, ...resource.unique, field.ref ? [field] : []].filter((group) =>
     group.includes(field),
   )
-  const length = lengthOf(field)
+  const length = longestValue(field)
   if (groups.length > 0)
     return Math.min(
       length,
-      ...groups.map((group) => shareOfKey(group.map((part) => (isText(part) ? lengthOf(part) : OTHER_PART)))),
+      ...groups.map((group) =>
+        shareOfKey(group.map((part) => (isText(part) ? longestValue(part) : OTHER_PART))),
+      ),
     )
   const fitsInRow =
     length <= VARCHAR.characters && resource.fields.filter(isText).indexOf(field) < VARCHAR.columns
