@@ -88,7 +88,8 @@ export function assertSchema(value: unknown, path: (string | number)[] = []): as
   throw schemaError('Expected a schema.', hint, path)
 }
 
-export function depthLimit({ maxDepth = MAX_DEPTH }: ValidateOptions = {}): number {
+export function depthLimit(options?: ValidateOptions): number {
+  const maxDepth = options?.maxDepth ?? MAX_DEPTH
   if (typeof maxDepth === 'number' && maxDepth >= 0) return maxDepth
   throw schemaError('Expected a number, 0 or more.', undefined, ['maxDepth'])
 }

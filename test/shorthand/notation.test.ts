@@ -1,5 +1,5 @@
 import fc from 'fast-check'
-import { int, lazy, optional, parse, SchemaError, string, validate } from 'kairos-rest/schema'
+import { int, lazy, optional, parse, SchemaError, string, validate, withDefault } from 'kairos-rest/schema'
 import { shorthand } from 'kairos-rest/shorthand'
 import { describe, expect, test } from 'vitest'
 
@@ -120,6 +120,10 @@ test('builders mix with type text, and allow recursion', () => {
     id: 1,
     children: [{ id: 2, children: [] }],
   })
+})
+
+test('a question mark keeps the default of a builder', () => {
+  expect(parse(shorthand({ 'size?': withDefault(int(), 5) }), {})).toEqual({ size: 5 })
 })
 
 describe('where the original contradicts its manual', () => {

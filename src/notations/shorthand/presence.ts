@@ -13,10 +13,12 @@ export function nullIfMissing(inner: Schema): Schema {
   return createSchema({ kind: 'default', inner, value: null })
 }
 
-/** Takes null too, and gives it for a missing value. */
+/** Takes null too, and gives it for a missing value, unless the schema has a default other than emptiness. */
 export function orNull(schema: Schema): Schema {
   const inner = present(schema)
-  return nullIfMissing(inner.kind === 'nullable' ? inner : createSchema({ kind: 'nullable', inner }))
+  const nullable = inner.kind === 'nullable' ? inner : createSchema({ kind: 'nullable', inner })
+  const value = schema.kind === 'default' && !schema.nullIsMissing ? schema.value : null
+  return createSchema({ kind: 'default', inner: nullable, value })
 }
 
 /** A list that is empty where it is missing, null or `{}`, unless it must be `filled`. */

@@ -3,24 +3,34 @@ import { withDescription } from '../../schema/create.ts'
 import { type Issue, SchemaError } from '../../schema/issues.ts'
 import { checkOptions } from '../../schema/options.ts'
 import type { Described, Schema, UnknownKeys } from '../../schema/tree.ts'
-import { Extensions } from './extensions.ts'
+import { Extensions, type Property, type Structure } from './extensions.ts'
 import { builtInMap } from './maps.ts'
 import { Scope } from './scope.ts'
 import { builtInType } from './types.ts'
 
 /** The ways to read type text: `Properties.defaults().add(myProperty)`. */
 export class Properties extends Extensions<string> {
+  /** With no arguments, the defaults. */
+  constructor(...properties: Property[]) {
+    super(...(properties.length > 0 ? properties : [builtInType]))
+  }
+
   /** The types that come with Kairos. */
   static defaults(): Properties {
-    return new Properties(builtInType)
+    return new Properties()
   }
 }
 
 /** The ways to read a map: `Structures.defaults().add(myStructure)`. */
 export class Structures extends Extensions<Readonly<Record<string, unknown>>> {
+  /** With no arguments, the defaults. */
+  constructor(...structures: Structure[]) {
+    super(...(structures.length > 0 ? structures : [builtInMap]))
+  }
+
   /** Named keys and prototypes. */
   static defaults(): Structures {
-    return new Structures(builtInMap)
+    return new Structures()
   }
 }
 

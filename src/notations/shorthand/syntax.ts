@@ -10,6 +10,9 @@ const BOUNDARY = /[ \t]*(?:$|=|--|>|\|[ \t]*\??[a-z])/iy
 const FREE_TEXT = /(enum|pattern)[ \t]*\(/y
 const PATTERN_END = /\/[a-z]*[ \t]*\)/iy
 
+/** How far past a possible end of an enum to look for a better one. Without a limit, time is quadratic. */
+const LOOK_AHEAD = 500
+
 function endOfMatch(sticky: RegExp, text: string, from: number): number | undefined {
   sticky.lastIndex = from
   return sticky.test(text) ? sticky.lastIndex : undefined
@@ -31,7 +34,7 @@ export function trimSpaces(text: string): string {
 function endOfEnum(text: string, from: number): number {
   let depth = 1
   let unbalanced: number | undefined
-  for (let index = from; index < text.length; index++) {
+  for (let index = from; index < text.length && index < (unbalanced ?? index) + LOOK_AHEAD; index++) {
     if (text[index] === '(') depth++
     if (text[index] !== ')') continue
     depth--
