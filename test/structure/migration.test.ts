@@ -184,6 +184,18 @@ describe.each(databases)('on %s', (kind) => {
     })
   })
 
+  test('a counter can be a bigint, and can become text', async () => {
+    const tree = (id) => books({ id, parentId: '?ref(books)' })
+    const database = await filled(kind, tree('bigint'), { books: [{ id: '9007199254740993' }] })
+    const rows = [
+      { id: '9007199254740993', parentId: null },
+      { id: '9007199254740994', parentId: '9007199254740993' },
+    ]
+    await start(database, tree('bigint'), ({ add }) => add('books', { parentId: rows[0].id }))
+    await expectRefused(database, () => start(database, tree('int')), 'books.id', '2 rows')
+    expect(await read(database, tree('string'), 'books')).toEqual(rows)
+  })
+
   test('each refusal names the step, the rows and the way on, and changes nothing', async () => {
     const fields = { title: 'string', year: '?int', status: 'enum(draft|live)', price: 'decimal(6,2)' }
     const database = await filled(kind, books(fields), {

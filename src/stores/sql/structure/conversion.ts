@@ -9,12 +9,14 @@ import type { Spelling } from './structure.ts'
 // A value changes type by way of its text. `convertedSql` does that in the database, and `survives` judges
 // the same text beforehand, so the two must agree.
 
+type Stored = Pick<ColumnType, 'storage'>
+
 const NUMBERS: readonly (StorageClass | undefined)[] = ['integer', 'bigint', 'float', 'decimal']
 const BARE_IN_JSON: readonly (StorageClass | undefined)[] = ['integer', 'float', 'bool', 'json']
 const PLAIN_NUMBER = /^-?\d+(\.\d+)?$/
 
 /** Whether values pass from one type to the other as they are. */
-export function sameFamily({ storage: a }: ColumnType, { storage: b }: ColumnType): boolean {
+export function sameFamily({ storage: a }: Stored, { storage: b }: Stored): boolean {
   return a === b || (a === 'integer' && b === 'bigint') || (a === 'bigint' && b === 'integer')
 }
 

@@ -2,6 +2,7 @@ import type { StorageClass } from '../../../model/field-types.ts'
 import { BOOKKEEPING_PREFIX } from '../../../model/names.ts'
 import { DatabaseSetupError } from '../../store-error.ts'
 import type { Catalog, Column, Table } from './catalog.ts'
+import { sameFamily } from './conversion.ts'
 import type { Rule } from './rule.ts'
 import type { Structure } from './structure.ts'
 
@@ -88,6 +89,6 @@ function recordTable(structure: Structure): Table {
 /** The column, with what only the record can tell of it. */
 export function asRecorded(column: Column, recorded: RecordedColumn | undefined): Column {
   if (!recorded) return column
-  const storage = column.storage === 'bigint' && recorded.storage === 'integer' ? 'integer' : column.storage
+  const storage = sameFamily(column, recorded) ? recorded.storage : column.storage
   return { ...column, storage, default: column.default && (recorded.default ?? column.default) }
 }
