@@ -50,6 +50,14 @@ describe.each(databases)('on %s', (kind) => {
     expect(await migrate(database, resources)).toEqual({ steps: [], warnings: [] })
   })
 
+  test('a table can have many columns of short text', async () => {
+    const names = Array.from({ length: 100 }, (_, place) => `c${place}`)
+    const each = (value) => Object.fromEntries(names.map((name) => [name, value]))
+    const row = each('😀'.repeat(60))
+    const resources = books(each('string(..60)'), { key: 'c0' })
+    expect(await read(await filled(kind, resources, { books: [row] }), resources, 'books')).toEqual([row])
+  })
+
   test('stored rows get the default of a new field, and an older instance can still write', async () => {
     const old = books({ title: 'string' })
     const database = await filled(kind, old, titles)

@@ -9,7 +9,7 @@ export const KEY_CHARACTERS = 768
 export const OTHER_PART = 36
 export const WIDEST_DECIMAL = { precision: 65, scale: 30 }
 /** A row holds 64 kB of varchar, and 8 kB of short ones. Long text lies outside it, and is slower to sort. */
-const VARCHAR = { characters: 255, columns: 30 }
+const VARCHAR = { characters: 255, columns: 20, amongColumns: 100 }
 
 /** The comment by which a text column says what it holds. It changes in the same statement as the type. */
 export const marker = (storage: 'json' | 'uuid') => `kairos:${storage}`
@@ -78,7 +78,9 @@ function boundOf(field: Field, resource: Resource): number | undefined {
       ),
     )
   const fitsInRow =
-    length <= VARCHAR.characters && resource.fields.filter(isText).indexOf(field) < VARCHAR.columns
+    length <= VARCHAR.characters &&
+    resource.fields.length <= VARCHAR.amongColumns &&
+    resource.fields.filter(isText).indexOf(field) < VARCHAR.columns
   return fitsInRow && field.storage === 'text' ? length : undefined
 }
 
