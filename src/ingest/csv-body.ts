@@ -10,7 +10,7 @@ import { getOwn } from '../schema/values.ts'
 import type { Row } from '../stores/query.ts'
 import { csvRows } from './csv-rows.ts'
 import { DATE_ORDERS, DECIMAL_MARKS, readDelimiter } from './settings.ts'
-import { counted, type DataFault, decodeData, type ReadingOptions, type SourceRow } from './source.ts'
+import { type DataFault, decodeData, type ReadingOptions, type SourceRow } from './source.ts'
 
 export interface CsvBody {
   /** Typed, and not yet validated. */
@@ -65,9 +65,9 @@ function readSettings(contentType: string): ReadingOptions {
 export function readCsvBody(
   bytes: Uint8Array,
   resource: Resource,
-  { contentType = 'text/csv', maxRows = Infinity }: { contentType?: string; maxRows?: number } = {},
+  { contentType = 'text/csv', maxRows }: { contentType?: string; maxRows?: number } = {},
 ): CsvBody {
-  const options = readSettings(contentType)
+  const options = { ...readSettings(contentType), maxRows }
   const pieces = Array.from({ length: Math.ceil(bytes.length / PIECE_BYTES) }, (_, index) =>
     bytes.subarray(index * PIECE_BYTES, (index + 1) * PIECE_BYTES),
   )
@@ -75,10 +75,6 @@ export function readCsvBody(
   const faults: CsvBody['faults'] = [...source.faults]
   const rows: SourceRow[] = []
   for (const row of faults.length > 0 ? [] : source) {
-    if (rows.length === maxRows) {
-      const reason = `there are more than the limit of ${counted(maxRows, 'row')}`
-      throw new FormatError(reason, { code: 'limit', hint: 'Send them in parts.', ...row.locate() })
-    }
     for (const problem of row.problems.slice(0, MAX_ISSUES - faults.length)) {
       faults.push({ ...row.locate(problem.field), ...problem, row: rows.length })
     }

@@ -12,6 +12,8 @@ export interface ReadingOptions {
   readonly dateOrder?: DateOrder | undefined
   /** Leaves out columns that are no field, which are otherwise faults. */
   readonly skipUnknown?: boolean | undefined
+  /** More rows than this are a `FormatError` with the code `limit`. */
+  readonly maxRows?: number | undefined
   /** How this user writes a setting, for hints. By default, as a flag. */
   readonly spell?: ((setting: Setting, value: string) => string) | undefined
 }

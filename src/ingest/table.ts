@@ -24,10 +24,12 @@ export class Table implements Iterable<CsvRecord> {
   readonly notes: readonly string[]
   readonly #text: DecodedText
   readonly #quotesEverything: boolean
+  readonly #maxRows: number
 
   constructor(text: DecodedText, options: ReadingOptions, isName?: (cell: string) => boolean) {
     const { delimiter, header, titles } = findLayout(text, { ...options, isName }) ?? noHeader()
     this.#text = text
+    this.#maxRows = options.maxRows ?? Infinity
     this.delimiter = delimiter
     this.header = header
     this.names = header.cells.map((cell) => (cell ? unguardFormula(cell) : null))
@@ -39,9 +41,15 @@ export class Table implements Iterable<CsvRecord> {
   }
 
   *[Symbol.iterator](): Generator<CsvRecord> {
+    let rows = 0
     for (const record of readRecords(this.#text, this.delimiter)) {
       if (record.line <= this.header.line) continue
-      if (!this.emptyMeansNothing(record) || record.cells.some(Boolean)) yield record
+      if (this.emptyMeansNothing(record) && !record.cells.some(Boolean)) continue
+      if (++rows > this.#maxRows) {
+        const reason = `there are more than the limit of ${counted(this.#maxRows, 'row')}`
+        throw new FormatError(reason, { code: 'limit', hint: 'Send them in parts.', line: record.line })
+      }
+      yield record
     }
   }
 

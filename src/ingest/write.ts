@@ -1,7 +1,8 @@
 import type { Transaction } from '../stores/store.ts'
 import { StoreError } from '../stores/store-error.ts'
 
-export const BATCH_ROWS = 1000
+/** Larger batches outlive more garbage collections, and smaller ones cost more round trips. */
+export const BATCH_ROWS = 500
 
 /** Gives the refusal where the rows are at fault. Any other failure is thrown. */
 export async function tryWrite(

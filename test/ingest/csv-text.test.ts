@@ -120,6 +120,10 @@ describe('records', () => {
     expect(cells('"Yes" he said\tb', '\t')).toEqual(['"Yes" he said', 'b'])
   })
 
+  test('refuse a row of more cells than any table has', () => {
+    expect(() => [...readRecords(['a\n', ','.repeat(20_000)], ',')]).toThrow(/Line 2.*limit of 20000 cells/)
+  })
+
   test.each([
     ['a,b\n1,"open\n2,3\n', 'Line 2, column 3: this quote is never closed'],
     ['a,b\n1,"a "b" c"\n', 'Line 2, column 3: this cell goes on after its closing quote'],

@@ -82,5 +82,5 @@ test.skipIf(process.platform !== 'linux' || !program('script'))('a terminal show
   const { cwd } = project({ 'books.csv': `title\n${'a\n'.repeat(1500)}` })
   const line = `"${process.execPath}" "${builtCommand}" import books books.csv`
   const { stdout } = await start('script', ['-qec', line, '/dev/null'], { cwd, env: { TERM: 'xterm' } }).ended
-  expect(stdout).toMatch(/% 1,000 rows.*Imported 1,500 rows/s)
+  expect(stdout).toMatch(/% 500 rows.*Imported 1,500 rows/s)
 })

@@ -24,17 +24,32 @@ interface Sample {
 
 const DELIMITERS = ['\t', ';', ',', '|']
 const SAMPLE_RECORDS = 50
+const SAMPLE_CHARACTERS = 1_000_000
 const SEP_LINE = /^"?sep=([^\w\r\n" ])"?[,;\t ]*(?:[\r\n]|$)/i
+
+const headerTooFar = () =>
+  new FormatError('no header ends within the first million characters', {
+    code: 'limit',
+    hint: 'Look for a quote that is never closed.',
+  })
 
 function takeSample(text: Iterable<string>, delimiter: string): Sample {
   const records: CsvRecord[] = []
+  function* beginning() {
+    let length = 0
+    for (const piece of text) {
+      if (length > SAMPLE_CHARACTERS) throw headerTooFar()
+      length += piece.length
+      yield piece
+    }
+  }
   try {
-    for (const record of readRecords(text, delimiter)) {
+    for (const record of readRecords(beginning(), delimiter)) {
       if (record.line === 1 && SEP_LINE.test(record.text)) continue
       if (records.push(record) === SAMPLE_RECORDS) break
     }
   } catch (error) {
-    if (!(error instanceof FormatError) || error.code === 'encoding') throw error
+    if (!(error instanceof FormatError)) throw error
     return { delimiter, records, error }
   }
   return { delimiter, records }

@@ -16,6 +16,9 @@ export interface CsvRecord {
   readonly allQuoted: boolean
 }
 
+/** More than a spreadsheet or a database has columns. */
+const MAX_CELLS = 20_000
+
 const TAB = 0x09
 const LF = 0x0a
 const CR = 0x0d
@@ -50,11 +53,13 @@ class Scanner {
   /** Undefined where the record may go on in text that is still to come. */
   next(cellStarts?: number[]): CsvRecord | undefined {
     const text = this.#text
+    for (; text.charCodeAt(this.#start) === LF; this.#start++) this.#line++
     if (this.unread <= 0) return undefined
     const cells: Cell[] = []
     this.#at = this.#start
     this.#quotedCells = 0
     do {
+      if (cells.length === MAX_CELLS) throw this.pastLimit(`${MAX_CELLS} cells`, 'Check its line ends.')
       this.#skipSpaces()
       cellStarts?.push(this.#at)
       cells.push(text.charCodeAt(this.#at) === QUOTE ? this.#quotedCell() : this.#bareCell())
@@ -70,11 +75,11 @@ class Scanner {
     return record
   }
 
-  tooLong(): FormatError {
-    return new FormatError(`this row is longer than the limit of ${DEFAULT_LIMITS.maxBytes >> 20} MiB`, {
+  pastLimit(limit: string, hint: string): FormatError {
+    return new FormatError(`this row is past the limit of ${limit}`, {
       code: 'limit',
       line: this.#line,
-      hint: 'Look for a quote that is never closed.',
+      hint,
     })
   }
 
@@ -145,7 +150,12 @@ export function* readRecords(pieces: Iterable<string>, delimiter: string): Gener
     waiting += piece
     // An unfinished record is scanned again only once the text has doubled, which keeps the cost linear.
     if (waiting.length >= scanner.unread) yield* drain(false)
-    if (scanner.unread > DEFAULT_LIMITS.maxBytes) throw scanner.tooLong()
+    if (scanner.unread > DEFAULT_LIMITS.maxBytes) {
+      throw scanner.pastLimit(
+        `${DEFAULT_LIMITS.maxBytes >> 20} MiB`,
+        'Look for a quote that is never closed.',
+      )
+    }
   }
   yield* drain(true)
 }
