@@ -1,35 +1,13 @@
 import { existsSync } from 'node:fs'
-import { createRequire } from 'node:module'
-import { resolve } from 'node:path'
-import { fileURLToPath } from 'node:url'
-import { createJiti } from 'jiti'
 import { Layers } from '../config/layers.ts'
+import { importModule } from '../config/module.ts'
 import { Source } from '../config/source.ts'
 import { isSchema } from '../schema/validate.ts'
 import { CommandFailure } from './failure.ts'
 
-/** With these, a module can import the builders where only the command is installed. */
-function ownEntryPoints(): Record<string, string> {
-  const manifest = new URL('../../package.json', import.meta.url)
-  const { name, exports } = createRequire(import.meta.url)(fileURLToPath(manifest)) as {
-    name: string
-    exports: Record<string, string>
-  }
-  const entries = Object.entries(exports)
-  return Object.fromEntries(
-    entries.map(([entry, path]) => [name + entry.slice(1), fileURLToPath(new URL(path, manifest))]),
-  )
-}
-
 async function run(file: string): Promise<Record<string, unknown>> {
   if (!existsSync(file)) throw new CommandFailure(`${file}: There is no such file.`)
-  const jiti = createJiti(import.meta.url, { alias: ownEntryPoints(), interopDefault: false, fsCache: false })
-  try {
-    return Object(await jiti.import(resolve(file)))
-  } catch (error) {
-    const cause = (error instanceof Error ? error.message : String(error)).replace(/\nRequire stack:.*/s, '')
-    throw new CommandFailure(`${file}: The module cannot be loaded. ${cause}`)
-  }
+  return importModule(file).catch((error: Error) => Promise.reject(new CommandFailure(error.message)))
 }
 
 const isSchemaLike = (value: unknown) => isSchema(value) || typeof Object(value).toSchema === 'function'
