@@ -49,17 +49,10 @@ function setKey(resource: ResourceDraft, { definition, fields, impliesKey, key, 
 }
 
 function setGenerated(resource: ResourceDraft, { definition, place }: Declaration, migrate: boolean): void {
-  for (const [field, at] of fieldsNamed(resource, definition.generated, place.at('generated'))) {
+  for (const [field] of fieldsNamed(resource, definition.generated, place.at('generated'))) {
     const isKey = resource.key.includes(field)
     if (field.type === 'uuid' && (isKey || migrate)) field.generated = 'uuid'
-    else if (counts(field) && isKey && resource.key.length === 1) field.generated = 'counter'
-    else if (!migrate) field.generated = 'database'
-    else {
-      at.fault(
-        `In a table that Kairos makes, nothing would fill in ${quote(field.name)}.`,
-        'Only an integer key and a uuid can be generated. Give it a default, as in "int = 0", or set it in a hook.',
-      )
-    }
+    else field.generated = counts(field) && isKey && resource.key.length === 1 ? 'counter' : 'database'
   }
 }
 
