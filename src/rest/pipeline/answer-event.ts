@@ -1,0 +1,88 @@
+import { ResponseEvent } from '../../controller/response-event.ts'
+import type { ApiResponseEvent } from '../types.ts'
+import { JsonText } from './json-text.ts'
+import type { RequestEvent } from './request-event.ts'
+
+/** By its tag, because a server may have replaced the global class. */
+export function isResponse(value: unknown): value is Response {
+  return (value as { [Symbol.toStringTag]?: unknown } | null | undefined)?.[Symbol.toStringTag] === 'Response'
+}
+
+/**
+ * The server's response event. Its public side is `ApiResponseEvent`. The encoded answer becomes a `Response`
+ * only when someone asks for it, since headers are far cheaper to set before that.
+ */
+export class AnswerEvent extends ResponseEvent implements ApiResponseEvent {
+  readonly #process: RequestEvent
+  status: number
+  /** The process phase failed. */
+  readonly failed: boolean
+  #encoded: { body: string | null; headers: Record<string, string> } | undefined
+
+  constructor(process: RequestEvent) {
+    super(process.rawResponse)
+    this.#process = process
+    this.status = process.outcome.status
+    this.failed = process.rawResponse instanceof Error
+  }
+
+  getProcessEvent(): RequestEvent {
+    return this.#process
+  }
+
+  getRequest(): Request {
+    return this.#process.getRequest()
+  }
+
+  /** The response as it is held, which may be `JsonText`. */
+  get rawResponse(): unknown {
+    return super.getResponse()
+  }
+
+  /** The body that `encode` wrote, unless a listener has seen or replaced it since. */
+  get encodedBody(): string | null | undefined {
+    return this.#encoded?.body
+  }
+
+  setEncoded(body: string | null, contentType?: string): void {
+    this.#encoded = { body, headers: contentType ? { 'content-type': contentType } : {} }
+  }
+
+  /** Adds headers, and keeps those that a listener's own response has. */
+  addHeaders(headers: Readonly<Record<string, string>>): void {
+    if (this.#encoded) {
+      Object.assign(this.#encoded.headers, headers)
+      return
+    }
+    // The headers of a response that was fetched cannot be changed.
+    const given = this.getResponse() as Response
+    const response = new Response(given.body, { status: given.status, headers: new Headers(given.headers) })
+    for (const [name, value] of Object.entries(headers)) {
+      if (name === 'vary') response.headers.append(name, value)
+      else if (!response.headers.has(name)) response.headers.set(name, value)
+    }
+    this.setResponse(response)
+  }
+
+  override getResponse(): unknown {
+    const held = super.getResponse()
+    if (this.#encoded) this.setResponse(this.#build(this.#encoded.body, this.#encoded.headers))
+    else if (held instanceof JsonText) this.setResponse(held.parse())
+    return super.getResponse()
+  }
+
+  override setResponse(response: unknown): this {
+    this.#encoded = undefined
+    return super.setResponse(response)
+  }
+
+  #build(body: string | null, headers: Record<string, string>): Response {
+    const { status } = this
+    if (body === null || status === 204 || status === 304) return new Response(null, { status, headers })
+    if (this.getRequest().method !== 'HEAD') return new Response(body, { status, headers })
+    return new Response(null, {
+      status,
+      headers: { ...headers, 'content-length': `${Buffer.byteLength(body)}` },
+    })
+  }
+}

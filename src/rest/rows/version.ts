@@ -1,0 +1,28 @@
+import { hash } from 'node:crypto'
+import { writeJson } from '../../formats/json/write.ts'
+import type { Resource } from '../../model/model.ts'
+import type { Row } from '../../stores/query.ts'
+import { withoutHidden } from './visible.ts'
+
+const digest = (text: string, length: number) => hash('sha256', text, 'hex').slice(0, length)
+
+/** What tells one state of a row from another. */
+export const versionOf = (resource: Resource, row: Row): string => writeJson(withoutHidden(resource, row))
+
+/** The ETag of a version. A body that is not just that version adds a suffix. */
+export function etagOf(version: string, body: string = version): string {
+  return body === version ? `"${digest(version, 24)}"` : `"${digest(version, 24)}-${digest(body, 12)}"`
+}
+
+const tagsIn = (header: string) => header.split(',').map((tag) => tag.trim())
+
+/** `If-Match` asks about the row, so it ignores the suffix. A weak tag never matches. */
+export function matchesVersion(header: string, version: string): boolean {
+  const etag = etagOf(version)
+  return tagsIn(header).some((tag) => tag === '*' || tag.replace(/-\w+"$/, '"') === etag)
+}
+
+/** `If-None-Match` asks about the very representation, and compares weakly. */
+export function matchesEtag(header: string, etag: string): boolean {
+  return tagsIn(header).some((tag) => tag === '*' || tag === etag || tag === `W/${etag}`)
+}

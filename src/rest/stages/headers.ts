@@ -1,0 +1,37 @@
+import { corsHeaders } from '../access/cors.ts'
+import type { AnswerEvent } from '../pipeline/answer-event.ts'
+import type { RequestEvent } from '../pipeline/request-event.ts'
+import { etagOf, matchesEtag } from '../rows/version.ts'
+
+function nextPage({ route, exchange }: RequestEvent, cursor: string): string {
+  const kept = route.search.split('&').filter((pair) => pair !== '' && !/^(?:after|offset)=/.test(pair))
+  const target = `${exchange.connection.prefix}${route.path}?${[...kept, `after=${cursor}`].join('&')}`
+  return `<${target.replace(/[^\w%!$&'()*+,./:;=?@~-]/gu, encodeURIComponent)}>; rel="next"`
+}
+
+/** The headers of every answer, even that to a failure of the response phase. */
+export function commonHeaders(event: RequestEvent): Record<string, string> {
+  const { id, service } = event.exchange
+  const headers = { 'x-request-id': id, 'x-content-type-options': 'nosniff', vary: 'Accept' }
+  return service.model.cors.length === 0
+    ? headers
+    : { ...headers, vary: 'Accept, Origin', ...corsHeaders(event) }
+}
+
+export function addHeaders(event: AnswerEvent): void {
+  const process = event.getProcessEvent()
+  const { version, page } = process.outcome
+  const headers = Object.assign(commonHeaders(process), process.outcome.headers)
+  if (page?.next) headers.link = nextPage(process, page.next)
+  if (version !== undefined) {
+    const body = event.encodedBody
+    // A listener's own Response cannot be read here, so what the client asked for stands for it.
+    headers.etag = etagOf(version, body ?? `${process.header('accept')} ${process.route.search} ${version}`)
+    const known = process.route.operation.writes ? null : process.header('if-none-match')
+    if (known !== null && typeof body === 'string' && matchesEtag(known, headers.etag)) {
+      event.status = 304
+      event.setEncoded(null)
+    }
+  }
+  event.addHeaders(headers)
+}

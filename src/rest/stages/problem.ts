@@ -1,0 +1,31 @@
+import { isHttpError } from '../../controller/http-error.ts'
+import type { AnswerEvent } from '../pipeline/answer-event.ts'
+
+/** An error as RFC 9457 has it. Of an unexpected one the client learns only the id to look for in the log. */
+export function problemOf(error: unknown, requestId: string) {
+  if (!isHttpError(error)) {
+    return {
+      type: 'about:blank',
+      title: 'Internal Server Error',
+      status: 500,
+      code: 'internal_error',
+      requestId,
+    }
+  }
+  const { title, status, code, message: detail, errors, members } = error
+  const standard = { type: 'about:blank', title, status, code, detail, errors }
+  return { ...standard, ...members, ...standard, requestId }
+}
+
+export function problem(event: AnswerEvent): void {
+  const error = event.rawResponse
+  if (!(error instanceof Error)) return
+  const { exchange } = event.getProcessEvent()
+  const body = problemOf(error, exchange.id)
+  event.getProcessEvent().outcome = {
+    status: body.status,
+    headers: { ...(isHttpError(error) && error.headers) },
+  }
+  event.status = body.status
+  event.setResponse(body)
+}

@@ -1,0 +1,35 @@
+import { type Awaitable, andThen } from '../../controller/awaitable.ts'
+import { isMap } from '../../formats/document.ts'
+import type { Row } from '../../stores/query.ts'
+import type { Transaction } from '../../stores/store.ts'
+import type { RequestEvent } from '../pipeline/request-event.ts'
+import { keyConditions, pathOf } from '../routing/address.ts'
+import { versionOf } from '../rows/version.ts'
+import { insertRow, soundRow, updateRow } from '../rows/writes.ts'
+
+/** Stores `input`. What a listener has changed in it since `validate` is checked first. */
+export function saveRow(event: RequestEvent): Awaitable<void> {
+  const { model, previous, input, outcome, exchange } = event
+  const transaction = exchange.transaction as Transaction
+  const row = soundRow(
+    model,
+    previous && isMap(input) ? { ...previous, ...input } : input,
+    event.validated ?? previous,
+  )
+  const stored = previous ? updateRow(transaction, model, previous, row) : insertRow(transaction, model, row)
+  return andThen(stored, (data) => {
+    event.data = data
+    outcome.version = versionOf(model, data)
+    if (previous) return
+    outcome.status = 201
+    outcome.headers.location = exchange.connection.prefix + pathOf(model, data)
+  })
+}
+
+export function deleteRow(event: RequestEvent): Awaitable<void> {
+  const { model, exchange } = event
+  const where = keyConditions(model, event.previous as Row)
+  return andThen((exchange.transaction as Transaction).delete(model, where), () => {
+    event.data = undefined
+  })
+}
