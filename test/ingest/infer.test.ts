@@ -208,6 +208,20 @@ describe('from a db.json', () => {
     expect(said).toContain('"userId" is not a ref, because no row of users has the id "9"')
   })
 
+  test('a field is no ref where that would change the type of a value', async () => {
+    const data = {
+      users: [{ id: 1 }],
+      shops: [{ id: '1' }],
+      posts: [
+        { id: 1, userId: 1, shopId: 1 },
+        { id: 2, userId: '1', shopId: 1 },
+      ],
+    }
+    const { resources, rows } = await fromJson(data)
+    expect(resources.posts.fields).toEqual({ userId: 'int|string', shopId: 'int' })
+    expect(rows).toEqual(data)
+  })
+
   test('resources may point to each other', async () => {
     const data = { users: [{ id: 1, teamId: 5 }], teams: [{ id: 5, userId: 1 }] }
     const { resources, rows } = await fromJson(data)
@@ -222,7 +236,10 @@ describe('from a db.json', () => {
     const { rows } = await fromJson({
       $schema: './schema.json',
       repeated: [{ id: 1 }, { id: 1 }],
-      lacking: [{ n: 1 }, { id: 1, n: 2 }],
+      lacking: [
+        { id: null, n: 1 },
+        { id: 1, n: 2 },
+      ],
       mixed: [{ id: 1 }, { id: 'a1', mixedId: 1 }, { id: 'b', mixedId: 1 }],
       profile: { name: 'me' },
       tags: ['a'],

@@ -35,7 +35,7 @@ function exactType(values: unknown[], hasLongFractions: boolean): string | undef
     if (text === undefined) return undefined
     digits.add(text)
   }
-  return digits.type
+  return digits.type === 'float' || digits.type === 'int' ? undefined : digits.type
 }
 
 function draftField(name: string, all: unknown[], rowCount: number, long: LongFractions): DraftField {
@@ -50,11 +50,10 @@ function draftField(name: string, all: unknown[], rowCount: number, long: LongFr
 /** Numbers become text where their field holds text: in a key of mixed types, and in an exact number. */
 function fitted(row: SourceRow, { fields }: Resource): SourceRow {
   const values = { ...row.values }
-  for (const { name, type, generated } of fields) {
+  for (const { name, type } of fields) {
     const value = getOwn(values, name)
-    if (generated && value === null) delete values[name]
-    else if (type === 'decimal' || (type === 'string' && isNumber(value)))
-      setKey(values, name, digitsOf(value) ?? null)
+    if (type === 'decimal' || (type === 'string' && isNumber(value)))
+      setKey(values, name, digitsOf(value) ?? value)
   }
   return { ...row, values }
 }

@@ -10,7 +10,7 @@ export interface Key {
 }
 
 export const MIXED_KEY = /^(?:int|float)\|string$/
-const TEXT_KEY = /^(?:string|uuid|email|url|date|datetime|bigint|decimal.*)$/
+export const TEXT_KEY = /^(?:string|uuid|email|url|date|datetime|bigint|decimal.*)$/
 
 function objection({ type, optional, repeats, distinct }: DraftField): string | undefined {
   if (repeats) return 'some of its values repeat'

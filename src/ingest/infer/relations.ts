@@ -1,6 +1,6 @@
 import { quote } from '../../schema/issues.ts'
 import { type Draft, type DraftField, refStem } from './draft.ts'
-import { type Key, MIXED_KEY } from './keys.ts'
+import { type Key, MIXED_KEY, TEXT_KEY } from './keys.ts'
 
 /** A resource in the making. */
 export interface Sketch {
@@ -41,8 +41,8 @@ function objection({ type, distinct = new Set() }: DraftField, { name, key }: Sk
   if (!keys) return `the rows of ${name} have no id of their own`
   const absent = [...distinct].find((value) => !keys.has(value))
   if (absent !== undefined) return `no row of ${name} has the id ${quote(absent)}`
-  const asWritten = (type === 'int' || MIXED_KEY.test(String(type))) === (key.type === 'int')
-  const becomesText = key.type === 'bigint' || MIXED_KEY.test(String(key.field?.type))
+  const asWritten = key.type === 'int' ? type === 'int' : TEXT_KEY.test(String(type))
+  const becomesText = /^(?:bigint|decimal)/.test(key.type) || MIXED_KEY.test(String(key.field?.type))
   return asWritten || becomesText ? undefined : `its values are not of the type of the ids of ${name}`
 }
 
