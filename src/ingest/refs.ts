@@ -5,12 +5,13 @@ import { getOwn } from '../schema/values.ts'
 import type { Row } from '../stores/query.ts'
 import type { Transaction } from '../stores/store.ts'
 import type { FaultLog } from './fault-log.ts'
-import { absentKeys, type Entry, pick, shown } from './lookups.ts'
+import { absentKeys, type Entry, shown } from './lookups.ts'
 import type { SourceRow } from './source.ts'
 import { BATCH_ROWS, writeOrBlame } from './write.ts'
 
+/** Kept small, as there may be one for each row. A resource that can be pointed to has a key of one field. */
 interface Waiting extends Position {
-  readonly key: Row
+  readonly key: unknown
   readonly value: unknown
 }
 
@@ -66,7 +67,8 @@ export class Refs {
     for (const [field, value] of later) {
       const waiting = this.#waiting.get(field) ?? []
       this.#waiting.set(field, waiting)
-      waiting.push({ key: pick(stored, this.#resource.key), value, ...source.locate(field.name) })
+      const { line, column } = source.locate(field.name)
+      waiting.push({ key: this.#keyOf(stored), value, line, column })
     }
   }
 
@@ -101,7 +103,11 @@ export class Refs {
       batch.filter(({ value }) => !absent.has(value)),
       async (part) => {
         for (const { key, value } of part)
-          await this.#transaction.update(this.#resource, key, { [field.name]: value })
+          await this.#transaction.update(
+            this.#resource,
+            { [keyName(this.#resource)]: key },
+            { [field.name]: value },
+          )
       },
       ({ line, column }, { kind, message }) =>
         this.#faults.add({ line, column, field: field.name, code: kind, message }),
@@ -120,7 +126,7 @@ export class Refs {
   }
 
   #keyOf(row: Row): unknown {
-    return getOwn(row, (this.#resource.key[0] as Field).name) ?? undefined
+    return getOwn(row, keyName(this.#resource)) ?? undefined
   }
 
   #wasRefused(field: Field, value: unknown): boolean {
@@ -135,7 +141,7 @@ export class Refs {
       column,
       field: field.name,
       code: 'missing_ref',
-      message: `No row of ${target.name} has the ${target.key[0]?.name} ${shown(field, value)}.`,
+      message: `No row of ${target.name} has the ${keyName(target)} ${shown(field, value)}.`,
       hint: target === this.#resource ? undefined : `Import ${target.name} first.`,
     })
   }
@@ -143,4 +149,8 @@ export class Refs {
 
 function targetOf(field: Field): Resource {
   return field.ref?.target as Resource
+}
+
+function keyName(resource: Resource): string {
+  return (resource.key[0] as Field).name
 }
