@@ -1,7 +1,9 @@
 import fc from 'fast-check'
+import { MetaYaml } from 'kairos-rest/metayaml'
 import * as k from 'kairos-rest/schema'
+import { shorthand } from 'kairos-rest/shorthand'
 
-export const KEYS = ['a', 'b', 'c', '0', '1']
+const KEYS = ['a', 'b', 'c', '0', '1']
 const key = fc.constantFrom(...KEYS)
 const bounds = fc
   .record({ min: fc.nat(2), max: fc.integer({ min: 2, max: 4 }) }, { requiredKeys: [] })
@@ -64,16 +66,83 @@ export const { built } = fc.letrec((tie) => ({
   ),
 }))
 
+const attributes = (...names) =>
+  fc.record(Object.fromEntries(['_required', ...names].map((name) => [name, fc.boolean()])), {
+    requiredKeys: [],
+  })
+const typed = (_type, flags, own = {}) =>
+  fc.tuple(flags, fc.record(own)).map((parts) => Object.assign({ _type }, ...parts))
+
+const { node, holder } = fc.letrec((tie) => ({
+  node: fc.oneof(
+    { maxDepth: 3 },
+    fc.oneof(
+      typed('text', attributes('_strict', '_not_empty')),
+      typed('number', attributes('_strict', '_not_empty')),
+      typed('boolean', attributes('_strict')),
+      typed('enum', attributes('_strict'), { _values: fc.subarray(['a', 'true', '2', 0, 1, 1.5, false]) }),
+      typed('pattern', attributes(), {
+        _pattern: fc.constantFrom('/^a$/i', '/^\\d+$/D', '#b|é#u', '/^[[:alpha:]]*\\z/'),
+      }),
+      typed('partial', attributes(), { _partial: fc.constant('block') }),
+    ),
+    tie('holder'),
+    typed('choice', attributes(), { _choices: fc.array(tie('node'), { maxLength: 3 }) }),
+  ),
+  holder: fc.oneof(
+    typed('array', attributes('_not_empty', '_ignore_extra_keys'), {
+      _children: fc.dictionary(key, tie('node'), { maxKeys: 3 }),
+    }),
+    typed('prototype', attributes(), {
+      _prototype: tie('node'),
+      _min_items: fc.nat(2),
+      _max_items: fc.integer({ min: 2, max: 4 }),
+    }),
+  ),
+}))
+export const metaYaml = fc
+  .tuple(node, holder)
+  .map(([root, block]) => new MetaYaml({ root, partials: { block } }, true).toSchema())
+
+const FORMS =
+  'int ?string scalar numeric mixed array null enum(a|1) set<int> stream<string>+ sequence int|bool'.split(
+    ' ',
+  )
+const { map } = fc.letrec((tie) => ({
+  value: fc.oneof({ maxDepth: 2 }, { arbitrary: fc.constantFrom(...FORMS), weight: 3 }, tie('map')),
+  map: fc
+    .tuple(
+      fc.dictionary(key, tie('value'), { maxKeys: 3 }),
+      fc.dictionary(
+        fc.constantFrom('prototype<int>', 'prototype<string>+', 'prototype<scalar>+'),
+        tie('value'),
+        { maxKeys: 1 },
+      ),
+    )
+    .map((parts) => Object.assign({}, ...parts)),
+}))
+export const short = fc
+  .tuple(map, fc.constantFrom('strip', 'reject'))
+  .map(([written, unknownKeys]) => shorthand(written, { unknownKeys }))
+
+export const NOTATIONS = [
+  ['builders', built],
+  ['MetaYaml', metaYaml],
+  ['the shorthand', short],
+]
+
 /** Data that mostly has the shape of the schema, so that a fair share of it is valid. */
-export function near(schema, random, depth = 0) {
+export function near(schema, random, unnamed = KEYS, depth = 0) {
   const pick = (list) => list[Math.floor(random() * list.length)]
-  const deeper = (child) => near(child, random, depth + 1)
-  if (depth > 6 || random() < 0.08) return pick([pick(SCALARS), pick(SCALARS), [], {}, [1], { a: 1 }])
-  const some = () => KEYS.filter(() => random() < 0.4)
+  const deeper = (child) => near(child, random, unnamed, depth + 1)
+  if (depth > 6 || random() < 0.08)
+    return pick([pick(SCALARS), pick(SCALARS), [], {}, [1], { [unnamed[0]]: 1 }])
+  const some = () => unnamed.filter(() => random() < 0.4)
   const entries = (keys, child) => Object.fromEntries(keys.map((name) => [name, deeper(child(name))]))
-  if (schema.inner) return near(schema.inner, random, depth)
+  if (schema.inner) return near(schema.inner, random, unnamed, depth)
   if (schema.kind === 'lazy') return deeper(schema.resolve())
-  if (schema.kind === 'union') return schema.options.length ? near(pick(schema.options), random, depth) : null
+  if (schema.kind === 'union')
+    return schema.options.length ? near(pick(schema.options), random, unnamed, depth) : null
   if (schema.kind === 'list') return some().map(() => deeper(schema.items))
   if (schema.kind === 'dict' || schema.kind === 'struct') {
     const other = schema.values ?? schema.rest?.values

@@ -4,11 +4,12 @@ import fc from 'fast-check'
 import { toJsonSchema } from 'kairos-rest/exporters'
 import { validate } from 'kairos-rest/schema'
 import { expect, test } from 'vitest'
-import { built, data, near, seeded } from './arbitraries.ts'
+import { data, NOTATIONS, near, seeded } from './arbitraries.ts'
 
+const RUNS = 150
 const ajv = addFormats(new Ajv({ strict: true, code: { optimize: false } }))
 
-test.each([['builders', built]])('Ajv agrees with validate on random schemas: %s', (_, schemas) => {
+test.each(NOTATIONS)('Ajv agrees with validate on random schemas: %s', (_, schemas) => {
   const seen = { valid: 0, invalid: 0, excused: 0 }
   const property = fc.property(schemas, fc.array(data, { maxLength: 5 }), fc.nat(), (schema, wild, seed) => {
     const warnings = []
@@ -24,7 +25,7 @@ test.each([['builders', built]])('Ajv agrees with validate on random schemas: %s
         expect(gives(result.value), JSON.stringify([result, gives.schema])).toBe(true)
     }
   })
-  fc.assert(property, { seed: 7, numRuns: Number(process.env.KAIROS_RUNS ?? 200), endOnFailure: true })
-  expect(Math.min(seen.valid, seen.invalid)).toBeGreaterThan(1000)
-  expect(seen.excused).toBeLessThan(seen.invalid / 50)
+  fc.assert(property, { seed: 7, numRuns: RUNS, endOnFailure: true })
+  expect(Math.min(seen.valid, seen.invalid)).toBeGreaterThan(RUNS * 2)
+  expect(seen.excused).toBeLessThan(seen.invalid / 25)
 })

@@ -4,7 +4,7 @@ import { ANY_KEY, type Side } from '../losses.ts'
 import { isIndex, isOpen, requiredKeys } from '../presence.ts'
 import { anyOf, counted, defined, type JsonSchema, type Lose, merge } from './keywords.ts'
 
-const MAX_TUPLE = 16
+const MAX_TUPLE = 8
 const INT_KEY = { pattern: '^(?:0|-?[1-9]\\d{0,18})$' }
 const INT_KEY_RULE = 'that a key of 19 digits fits in 64 bits'
 
@@ -92,24 +92,26 @@ function listsAsMap(schema: StructNode, required: string[], { lose, child }: Pla
   const least = Math.max(schema.min ?? 0, rest?.min ?? 0, ...required.map((key) => Number(key) + 1))
   if (schema.lists === 'empty') return least === 0 ? [{ type: 'array', maxItems: 0 }] : []
   const most = Math.min(schema.max ?? Infinity, (rest?.max ?? Infinity) + indexes.length)
-  const list = {
+  const other = rest ? child(ANY_KEY, shared(rest.values)) : isOpen(schema, 'input') ? {} : undefined
+  const from = (min: number) => ({
     type: 'array',
-    ...counted({ min: least, max: most === Infinity ? undefined : most }, 'Items'),
-  }
-  const closed = !rest && !isOpen(schema, 'input')
-  if (!closed && indexes.length === 0)
-    return [rest ? { ...list, items: child(ANY_KEY, shared(rest.values)) } : list]
-  if (!closed || indexes.length > MAX_TUPLE)
-    return [merge(list, lose('the items of a list that stands for a map'))]
+    ...counted({ min, max: most === Infinity ? undefined : most }, 'Items'),
+  })
+  if (other && indexes.length === 0) return [rest ? { ...from(least), items: other } : from(least)]
   // Strict validators take `prefixItems` only for a list of one exact length.
   const tuples: JsonSchema[] = []
   const items: JsonSchema[] = []
   for (let length = 0; length <= most; length++) {
+    if (length > MAX_TUPLE) {
+      const rule = `the items of a list that stands for a map, where it has more than ${MAX_TUPLE}`
+      return [...tuples, merge(from(Math.max(least, length)), lose(rule))]
+    }
     const prefix = length > 0 ? { prefixItems: [...items], minItems: length } : {}
     if (length >= least) tuples.push({ type: 'array', ...prefix, maxItems: length })
-    const next = fields[length]
+    const field = fields[length]
+    const next = field ? child(String(length), shared(field)) : other
     if (!next) break
-    items.push(child(String(length), shared(next)))
+    items.push(next)
   }
   return tuples
 }

@@ -20,8 +20,8 @@ function ignoringCase(source: string, unicode: boolean): string {
 }
 
 function withoutFlags({ kind, source }: Term, pattern: RegExp): string {
-  if (pattern.multiline && source === '^') return `(?<![^${LINE_BREAKS}])`
-  if (pattern.multiline && source === '$') return `(?![^${LINE_BREAKS}])`
+  if (pattern.multiline && source === '^') return `(?<=^|[${LINE_BREAKS}])`
+  if (pattern.multiline && source === '$') return `(?=$|[${LINE_BREAKS}])`
   if (pattern.dotAll && source === '.') return '[\\s\\S]'
   return pattern.ignoreCase && kind === 'character' ? ignoringCase(source, isUnicode(pattern)) : source
 }

@@ -129,7 +129,7 @@ export class ElementModel {
   /** Several structs become one record with the keys of them all. */
   private record(structs: readonly (Core & StructNode)[], name: string, path: Path): RecordContent {
     const open = structs.some((struct) => struct.rest || isOpen(struct, 'input'))
-    const record: RecordContent = { kind: 'record', name, children: [], open, mixed: open }
+    const record: RecordContent = { kind: 'record', name, path, children: [], unnamed: [], open, mixed: open }
     if (structs.length > 1) this.losses.report(path, 'that the keys all belong to one option of the choice')
     for (const rule of structs.flatMap(rulesOf)) this.losses.report(path, `this: ${rule}`)
     if (structs.some(({ rest }) => rest))
@@ -138,6 +138,8 @@ export class ElementModel {
       for (const key of new Set(structs.flatMap(({ fields }) => Object.keys(fields)))) {
         this.addChild(record, key, fieldOfAny(structs, key), [...path, key])
       }
+      for (const { rest } of structs)
+        if (rest) record.unnamed.push(this.child(ITEM, rest.values, [...path, ANY_KEY]).content)
     })
     return record
   }
@@ -145,6 +147,7 @@ export class ElementModel {
   private addChild(record: RecordContent, key: string, schema: Schema, path: Path): void {
     if (!isXmlName(key)) {
       record.open = true
+      record.unnamed.push(this.child(ITEM, schema, path).content)
       this.losses.report(path, 'a key that is no XML name, and so lets any element stand beside it')
     } else if (key === '_value') {
       record.mixed = true

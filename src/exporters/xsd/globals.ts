@@ -32,13 +32,14 @@ function merged([first, ...others]: readonly [Element, ...Element[]], losses: Lo
  * but a lax wildcard checks an element against the global one of its name.
  */
 export function amongWildcards(contents: Iterable<Content>): Element[] {
+  // A validator looks for global elements inside an element that it does not know, too.
+  const inside = (content: Content) => (content.kind === 'record' ? content.children : [])
   return [...contents].flatMap((content) => {
-    if (content.kind === 'record') return content.open ? content.children : []
+    if (content.kind === 'record')
+      return content.open ? [...content.children, ...content.unnamed.flatMap(inside)] : []
     if (content.kind !== 'entries') return []
     const item = content.item()
-    return item.content.kind === 'anything'
-      ? []
-      : [item, ...(item.content.kind === 'record' ? item.content.children : [])]
+    return item.content.kind === 'anything' ? [] : [item, ...inside(item.content)]
   })
 }
 

@@ -12,7 +12,10 @@ export interface TextContent {
 export interface RecordContent {
   readonly kind: 'record'
   readonly name: string
+  readonly path: Path
   readonly children: Element[]
+  /** What the keys hold whose elements may have any name. */
+  readonly unnamed: Content[]
   /** Other elements and attributes may be there. */
   open: boolean
   /** Text may be there. */

@@ -3,6 +3,7 @@ import { isXmlText } from './markup.ts'
 
 const ANY = '[\\s\\S]'
 const LAST_CODE = 0x10ffff
+const MAX_WRITTEN_OUT = 2000
 const SPECIAL = /[\t\n\r\\[\]^-]/
 const NAMED: Record<string, string> = { '\t': '\\t', '\n': '\\n', '\r': '\\r' }
 const PCRE_END = '(?=\\n?$)'
@@ -53,6 +54,14 @@ interface Edges {
 const isPlainGroup = (term: Term): term is Term & { kind: 'group' } =>
   term.kind === 'group' && !/^\(\?<?[=!]/.test(term.source)
 
+/** libxml2 miscounts the repeats of a group, so a few of them are written out. */
+function repeated(atom: string, quantifier: string): string {
+  const [, min, comma, max = ''] = /^\{(\d+)(,?)(\d*)\}$/.exec(quantifier) ?? []
+  const most = Number(max || min)
+  if (!atom.startsWith('(') || !(most * atom.length <= MAX_WRITTEN_OUT)) return atom + quantifier
+  return atom.repeat(Number(min)) + (comma && !max ? `${atom}*` : `${atom}?`.repeat(most - Number(min)))
+}
+
 function sequence(terms: readonly Term[], edges: Edges): string | undefined {
   const [first] = terms
   if (edges.start && first?.source === '^') return sequence(terms.slice(1), { ...edges, start: false })
@@ -70,27 +79,27 @@ function sequence(terms: readonly Term[], edges: Edges): string | undefined {
       : term.kind === 'character'
         ? character(term.source)
         : undefined
-    return atom && atom + term.quantifier.replace(/(?<=.)\?$/, '')
+    return atom && repeated(atom, term.quantifier.replace(/(?<=.)\?$/, ''))
   })
   if (parts.includes(undefined)) return undefined
   return `${edges.start ? `${ANY}*` : ''}${parts.join('')}${edges.end ? `${ANY}*` : ''}`
 }
 
-function alternatives(options: Alternatives, edges: Edges): string | undefined {
+function alternatives(options: Alternatives, edges: Edges): string[] | undefined {
   const parts = options.map((terms) => sequence(terms, edges))
-  return parts.includes(undefined) ? undefined : parts.join('|')
+  return parts.every((part) => part !== undefined) ? parts : undefined
 }
 
 function group(options: Alternatives, edges: Edges): string | undefined {
-  const body = alternatives(options, edges)
-  return body === undefined ? undefined : `(${body})`
+  const parts = alternatives(options, edges)
+  return parts && `(${parts.join('|')})`
 }
 
 /**
- * Rewrites a pattern that is meant for the flag `u`. XSD matches the whole text and has no anchors,
- * lookaround or back references, so a pattern with one of them in its middle gives nothing.
+ * Rewrites a pattern that is meant for the flag `u`, as a facet for each of its options. XSD matches the whole
+ * text and has no anchors, lookaround or back references, so one of those in the middle gives nothing.
  */
-export function xsdPattern(source: string): string | undefined {
+export function xsdPatterns(source: string): string[] | undefined {
   const options = parsePattern(new RegExp(source, 'u'))
   return options && alternatives(options, { start: true, end: true })
 }

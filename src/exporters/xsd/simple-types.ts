@@ -3,7 +3,7 @@ import { isNumber } from '../loose-values.ts'
 import { portablePattern } from '../patterns/portable.ts'
 import { FORMAT_PATTERNS, MAX_EMAIL_LENGTH, URL_RULE } from '../patterns/text-formats.ts'
 import { isXmlText, type Tag, tag } from './markup.ts'
-import { xsdPattern } from './patterns.ts'
+import { xsdPatterns } from './patterns.ts'
 
 type Lose = (rule: string) => void
 type Facets = Record<string, string | number | undefined | readonly string[]>
@@ -23,10 +23,10 @@ export const ANY_TEXT = restrict('string')
 // xsd:double alone would take INF and NaN.
 const FINITE = '[+\\-]?[0-9.]+([eE][+\\-]?[0-9]+)?'
 
-function usersPattern(pattern: RegExp | undefined, lose: Lose): string | undefined {
+function usersPattern(pattern: RegExp | undefined, lose: Lose): string[] | undefined {
   if (!pattern) return undefined
   const { source, lost } = portablePattern(pattern)
-  const written = source === undefined ? undefined : xsdPattern(source)
+  const written = source === undefined ? undefined : xsdPatterns(source)
   if (written === undefined || lost) lose(written === undefined || !lost ? `the pattern ${pattern}` : lost)
   return written
 }
@@ -35,7 +35,7 @@ function text({ format, min, max, pattern }: StringNode, lose: Lose): Tag {
   if (format === 'url') lose(URL_RULE)
   const maxLength = format === 'email' ? MAX_EMAIL_LENGTH : undefined
   const base = format
-    ? restrict('token', { pattern: xsdPattern(FORMAT_PATTERNS[format]), maxLength })
+    ? restrict('token', { pattern: xsdPatterns(FORMAT_PATTERNS[format]), maxLength })
     : 'string'
   return restrict(base, {
     minLength: min || undefined,

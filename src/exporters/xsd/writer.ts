@@ -101,6 +101,9 @@ export class XsdWriter {
       const type = child.content.kind === 'text' ? this.simpleType(child.content, child.name) : 'xsd:string'
       return tag('attribute', { name: child.name, type })
     })
+    if (record.mixed && !record.children.some(({ required }) => required)) {
+      this.losses.report(record.path, 'that this is more than text')
+    }
     const parts = [...this.children(record), ...attributes, record.open ? ANY_ATTRIBUTE : KEY_ATTRIBUTE]
     return tag('complexType', { name, mixed: record.mixed || undefined }, parts)
   }
