@@ -19,7 +19,9 @@ export function link(heading: string): string {
     .toLowerCase()
     .replace(/[^\p{L}\p{N} _-]/gu, '')
     .replaceAll(' ', '-')
-  return `[${plain(heading)}](#${anchor})`
+  // Some renderers undo the escape of a bracket inside a link.
+  const text = plain(heading).replaceAll('\\[', '&#91;').replaceAll('\\]', '&#93;')
+  return `[${text}](#${anchor})`
 }
 
 /** Leaves out the columns that are empty. */
