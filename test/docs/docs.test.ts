@@ -53,7 +53,7 @@ class Reader {
     this.write('node_modules/.bin/npx', '#!/bin/sh\nexec "$@"\n')
     for (const name of ['kairos', 'npx']) chmodSync(join(bin, name), 0o755)
     symlinkSync(root, join(this.cwd, 'node_modules/kairos-rest'))
-    for (const name of ['express', 'fastify', 'hono', '@hono', 'pino']) {
+    for (const name of ['express', 'fastify', 'hono', '@hono', 'pino', 'better-sqlite3']) {
       symlinkSync(join(root, 'node_modules', name), join(this.cwd, 'node_modules', name))
     }
     this.env = { PATH: bin + delimiter + process.env.PATH, NO_COLOR: '1', PORT: '0', no_proxy: '*' }
@@ -94,7 +94,8 @@ class Reader {
 
   async runConsole({ code, place }) {
     for (const step of code.split(/^\$ /m).slice(1)) {
-      const [, command, expected] = /^((?:.*\\\n)*.*)\n([\s\S]*)$/.exec(step)
+      // A command goes on past the end of a line inside quotes, or after a backslash.
+      const [, command, expected] = /^((?:'[^']*'|"(?:\\.|[^"\\])*"|\\[\s\S]|[^\n])*)\n([\s\S]*)$/.exec(step)
       await this.runCommand(command, expected, place)
     }
   }
