@@ -7,6 +7,8 @@ import type { RequestEvent } from '../pipeline/request-event.ts'
 /** Which rows a rule opens to a caller. */
 export type Grant = 'all' | 'own' | 'none'
 
+export const SCOPING_EVENT = 'on_query_scoping'
+
 /** A token cannot claim these as roles. */
 const AUDIENCES = ['anyone', 'user', 'owner']
 
@@ -23,28 +25,46 @@ function hasRole({ user }: RequestEvent, rule: readonly string[]): boolean {
   return user?.roles.some((role) => rule.includes(role) && !AUDIENCES.includes(role)) ?? false
 }
 
-export function grantOf(event: RequestEvent, resource: Resource, names: readonly string[]): Grant {
-  if (isOpen(event) || !event.route.endpoint.hasStage(event.route.operation.processEvent, 'authorize'))
-    return 'all'
-  const rule = ruleOf(resource, names)
+function grantBy(event: RequestEvent, rule: readonly string[]): Grant {
   if (rule.includes('anyone') || hasRole(event, rule)) return 'all'
   if (!event.user) return 'none'
   return rule.includes('user') ? 'all' : rule.includes('owner') ? 'own' : 'none'
 }
 
+/** False where a user has taken Kairos's `authorize` off this request. */
+const isChecked = ({ route }: RequestEvent) =>
+  route.endpoint.hasStage(route.operation.processEvent, 'authorize')
+
+const hasRules = ({ exchange }: RequestEvent, { name }: Resource, eventName: string) =>
+  exchange.service.endpointOf(name).hasStage(eventName, 'authorize')
+
+/** What the first of these rules that the request's own resource has opens to the caller. */
+export function grantOf(event: RequestEvent, names: readonly string[]): Grant {
+  return isOpen(event) || !isChecked(event) ? 'all' : grantBy(event, ruleOf(event.model, names))
+}
+
 const READ = ['read']
 
-export const readGrant = (event: RequestEvent, resource: Resource): Grant => grantOf(event, resource, READ)
+/**
+ * Which rows the caller may see on the way: in an include, behind a ref, or in a write's answer. A listener
+ * that stands in for `authorize` hears only of its own resource, so another keeps its rule until that is
+ * taken off its scope too.
+ */
+export function readGrant(event: RequestEvent, resource: Resource): Grant {
+  if (isOpen(event)) return 'all'
+  const guardedOn = resource === event.model ? 'process_gets' : SCOPING_EVENT
+  if (!isChecked(event) && !hasRules(event, resource, guardedOn)) return 'all'
+  return grantBy(event, ruleOf(resource, READ))
+}
 
 /** The rows that this request may act on. Only a role reaches a row that is another's to read. */
 export function ownGrant(event: RequestEvent): Grant {
-  const { model, route } = event
-  const grant = grantOf(event, model, route.operation.rules)
-  const isNarrowed =
-    grant === 'all' &&
-    readGrant(event, model) === 'own' &&
-    !hasRole(event, ruleOf(model, route.operation.rules))
-  return isNarrowed ? 'own' : grant
+  if (isOpen(event) || !isChecked(event)) return 'all'
+  const rule = ruleOf(event.model, event.route.operation.rules)
+  const reading = ruleOf(event.model, READ)
+  const grant = grantBy(event, rule)
+  const isNarrowed = grant === 'all' && reading.includes('owner') && !hasRole(event, rule)
+  return isNarrowed ? grantBy(event, reading) : grant
 }
 
 /** The caller's id as the owner field holds it. Undefined where no row can be the caller's. */
@@ -56,7 +76,10 @@ export function ownerId({ user }: RequestEvent, { owner }: Resource): unknown {
 
 export function mayRead(event: RequestEvent, resource: Resource, row: Row): boolean {
   const grant = readGrant(event, resource)
-  return grant === 'own' ? row[resource.owner?.name ?? ''] === ownerId(event, resource) : grant === 'all'
+  if (grant !== 'own') return grant === 'all'
+  // Without Kairos's row rule, the listener that replaced it has said whose the row is.
+  if (!hasRules(event, resource, SCOPING_EVENT)) return true
+  return row[resource.owner?.name ?? ''] === ownerId(event, resource)
 }
 
 export function unauthenticated(message: string, error?: 'invalid_token'): HttpError {

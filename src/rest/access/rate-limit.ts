@@ -1,14 +1,15 @@
 import { HttpError } from '../../controller/http-error.ts'
 import type { Model } from '../../model/model.ts'
 import type { RequestEvent } from '../pipeline/request-event.ts'
+import { callerAddress } from './caller-address.ts'
+import { Expiring } from './expiring.ts'
 
 const MAX_CALLERS = 100_000
 
 /** Counts each caller's requests in a window that opens with the first of them. */
 export class RateLimiter {
   readonly #limit: NonNullable<Model['rateLimit']>
-  /** In the order in which the windows end. */
-  readonly #windows = new Map<string, { count: number; ends: number }>()
+  readonly #windows = new Expiring<{ count: number; ends: number }>(MAX_CALLERS)
 
   constructor(limit: NonNullable<Model['rateLimit']>) {
     this.#limit = limit
@@ -17,11 +18,7 @@ export class RateLimiter {
   count(caller: string): void {
     const { requests, seconds } = this.#limit
     const now = performance.now()
-    for (const [other, { ends }] of this.#windows) {
-      if (ends > now && this.#windows.size <= MAX_CALLERS) break
-      this.#windows.delete(other)
-    }
-    const window = this.#windows.get(caller) ?? { count: 0, ends: now + seconds * 1000 }
+    const window = this.#windows.get(caller, now) ?? { count: 0, ends: now + seconds * 1000 }
     this.#windows.set(caller, window)
     if (++window.count <= requests) return
     throw new HttpError(429, `The limit is ${requests} requests in ${seconds} s (rateLimit).`, {
@@ -31,18 +28,9 @@ export class RateLimiter {
   }
 }
 
-/** Each trusted proxy adds one address at the end. Whatever stands before those, the client wrote. */
-function addressOf(event: RequestEvent): string {
-  const { connection, service } = event.exchange
-  const { trustProxy } = service.model
-  const forwarded = trustProxy > 0 ? event.header('x-forwarded-for')?.split(',') : undefined
-  return (forwarded?.at(-Math.min(trustProxy, forwarded.length)) ?? connection.address ?? '')
-    .trim()
-    .slice(0, 64)
-}
-
+/** Runs just before `authorize` but is no part of it, so that it stays when a user replaces that stage. */
 export function limitRate(event: RequestEvent): void {
   event.exchange.service.rateLimiter?.count(
-    event.user ? `user ${event.user.id}` : `address ${addressOf(event)}`,
+    event.user ? `user ${event.user.id}` : `address ${callerAddress(event)}`,
   )
 }

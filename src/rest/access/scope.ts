@@ -3,9 +3,7 @@ import { QueryBuildingEvent } from '../../loader/query-building-event.ts'
 import type { Resource } from '../../model/model.ts'
 import type { Condition, Query } from '../../stores/query.ts'
 import type { RequestEvent } from '../pipeline/request-event.ts'
-import { type Grant, ownerId, readGrant } from './grants.ts'
-
-export const SCOPING_EVENT = 'on_query_scoping'
+import { type Grant, ownerId, readGrant, SCOPING_EVENT } from './grants.ts'
 
 /** Asks which rows of a resource may be seen. That may be another resource than the request's own. */
 export class ScopingEvent extends QueryBuildingEvent<Query, RequestEvent> {
@@ -28,11 +26,11 @@ export class ScopingEvent extends QueryBuildingEvent<Query, RequestEvent> {
 
 const NO_ROW: Condition = { or: [] }
 
-/** The listener that holds `access` and `owner` on every way to a row. */
+/** The listener that keeps a caller to their own rows, on every way to a row. */
 export function applyRowRules(scoping: ScopingEvent): void {
   const { model, grant } = scoping
-  if (grant === 'all') return
-  const value = grant === 'own' ? ownerId(scoping.getProcessEvent(), model) : undefined
+  if (grant !== 'own') return
+  const value = ownerId(scoping.getProcessEvent(), model)
   const field = model.owner?.name
   scoping.rule = value === undefined || field === undefined ? NO_ROW : { field, op: 'eq', value }
 }
@@ -43,6 +41,8 @@ export function scopeOf(
   resource: Resource,
   grant = readGrant(event, resource),
 ): Awaitable<Condition[]> {
+  // This is no listener's matter: taking the row rule off must not let in a caller whom no rule names.
+  if (grant === 'none') return [NO_ROW]
   const { dispatcher } = event.exchange.service.endpointOf(resource.name)
   const scoping = dispatcher.dispatch(SCOPING_EVENT, new ScopingEvent(event, resource, grant))
   return andThen(scoping, (done) =>

@@ -1,27 +1,18 @@
-import type { JWTPayload, JWTVerifyGetKey } from 'jose'
+import type { CryptoKey, JWTPayload, JWTVerifyGetKey, JWTVerifyOptions } from 'jose'
+import type { Awaitable } from '../../controller/awaitable.ts'
 import { HttpError } from '../../controller/http-error.ts'
 import { valueAt } from '../../formats/json/pointer.ts'
 import type { Jwt } from '../../model/model.ts'
 import type { User } from '../types.ts'
+import { Expiring } from './expiring.ts'
 import { unauthenticated } from './grants.ts'
+import { KeySet } from './key-set.ts'
 
 const SHARED = ['HS256']
-const PUBLIC = [
-  'RS256',
-  'RS384',
-  'RS512',
-  'PS256',
-  'PS384',
-  'PS512',
-  'ES256',
-  'ES384',
-  'ES512',
-  'EdDSA',
-  'Ed25519',
-]
+const PUBLIC = 'RS256 RS384 RS512 PS256 PS384 PS512 ES256 ES384 ES512 EdDSA Ed25519'.split(' ')
 
-/** A token with an unknown key makes Kairos look for new keys, but not more often than this. */
-const KEY_REFRESH_MS = 1000
+/** Checking a signature costs more than the rest of a request, so a token that passed is remembered. */
+const REMEMBERED = { tokens: 4000, length: 4096, ms: 60_000 }
 
 export const secretOf = (jwt: Jwt): Uint8Array => new TextEncoder().encode(jwt.secret)
 
@@ -32,21 +23,6 @@ function rolesIn(claims: JWTPayload, name: string): string[] {
   return list.filter((role) => typeof role === 'string')
 }
 
-const NO_KEY = ['ERR_JWKS_NO_MATCHING_KEY', 'ERR_JWKS_MULTIPLE_MATCHING_KEYS', 'ERR_JOSE_NOT_SUPPORTED']
-
-/** That the keys cannot be had is no fault of the token's. */
-function orUnavailable(getKey: JWTVerifyGetKey): JWTVerifyGetKey {
-  return async (header, token) => {
-    try {
-      return await getKey(header, token)
-    } catch (cause) {
-      if (NO_KEY.includes((cause as { code?: string }).code ?? '')) throw cause
-      const options = { code: 'unavailable', headers: { 'retry-after': '1' }, cause }
-      throw new HttpError(503, 'The keys that tokens are checked with cannot be fetched.', options)
-    }
-  }
-}
-
 function reasonOf(error: unknown): string {
   const { code, claim } = error as { code?: string; claim?: string }
   if (code === 'ERR_JWT_EXPIRED') return 'The token has expired.'
@@ -55,28 +31,72 @@ function reasonOf(error: unknown): string {
     : 'The token or key is not valid.'
 }
 
-export async function tokenChecker(jwt: Jwt): Promise<(token: string) => Promise<User>> {
-  const { createRemoteJWKSet, jwtVerify } = await import('jose')
-  const { jwks, issuer, audience, rolesClaim } = jwt
-  const secret = jwks
-    ? undefined
-    : await crypto.subtle.importKey('raw', secretOf(jwt), { name: 'HMAC', hash: 'SHA-256' }, false, [
-        'verify',
-      ])
-  const getKey = secret
-    ? () => secret
-    : orUnavailable(createRemoteJWKSet(new URL(jwks as string), { cooldownDuration: KEY_REFRESH_MS }))
-  const options = { algorithms: jwks ? PUBLIC : SHARED, issuer, audience, requiredClaims: ['sub'] }
+function userOf(claims: JWTPayload, { rolesClaim }: Jwt): User {
+  const id = Number.isSafeInteger(claims.sub) ? String(claims.sub) : claims.sub
+  if (typeof id !== 'string' || id === '') throw unauthenticated(reasonOf({ claim: 'sub' }), 'invalid_token')
+  return { id, roles: rolesIn(claims, rolesClaim), claims }
+}
+
+async function keysOf(jwt: Jwt, onFetched: () => void): Promise<JWTVerifyGetKey> {
+  if (jwt.jwks) {
+    const { createRemoteJWKSet } = await import('jose')
+    const never = { cooldownDuration: Number.POSITIVE_INFINITY, cacheMaxAge: Number.POSITIVE_INFINITY }
+    return new KeySet(createRemoteJWKSet(new URL(jwt.jwks), never), onFetched).find
+  }
+  const hmac = { name: 'HMAC', hash: 'SHA-256' }
+  const secret = await crypto.subtle.importKey('raw', secretOf(jwt), hmac, false, ['verify'])
+  return () => secret
+}
+
+async function verifierOf(jwt: Jwt, onNewKeys: () => void): Promise<(token: string) => Promise<JWTPayload>> {
+  const { errors, jwtVerify } = await import('jose')
+  const keys = await keysOf(jwt, onNewKeys)
+  const { issuer, audience } = jwt
+  const options: JWTVerifyOptions = { algorithms: jwt.jwks ? PUBLIC : SHARED, issuer, audience }
+
+  /** A token with no `kid` may be signed with any key of its kind. */
+  async function withAny(token: string, candidates: AsyncIterable<CryptoKey>) {
+    for await (const key of candidates) {
+      try {
+        return await jwtVerify(token, key, options)
+      } catch (error) {
+        if (!(error instanceof errors.JWSSignatureVerificationFailed)) throw error
+      }
+    }
+    throw new errors.JWSSignatureVerificationFailed()
+  }
 
   return async (token) => {
     try {
-      const { payload: claims } = await jwtVerify(token, getKey, options)
-      const id = Number.isSafeInteger(claims.sub) ? String(claims.sub) : claims.sub
-      if (typeof id !== 'string' || id === '')
-        throw unauthenticated(reasonOf({ claim: 'sub' }), 'invalid_token')
-      return { id, roles: rolesIn(claims, rolesClaim), claims }
+      const verified = await jwtVerify(token, keys, options).catch((error) =>
+        error instanceof errors.JWKSMultipleMatchingKeys ? withAny(token, error) : Promise.reject(error),
+      )
+      return verified.payload
     } catch (error) {
       throw error instanceof HttpError ? error : unauthenticated(reasonOf(error), 'invalid_token')
     }
+  }
+}
+
+/** Tells whose a token is, or throws a 401. */
+export async function tokenChecker(jwt: Jwt): Promise<(token: string) => Awaitable<User>> {
+  // Claims are kept as text, so that what a listener does to its user reaches no other request.
+  const nothingPassed = () => new Expiring<{ claims: string; ends: number }>(REMEMBERED.tokens)
+  let passed = nothingPassed()
+  const verify = await verifierOf(jwt, () => {
+    passed = nothingPassed()
+  })
+
+  return (token) => {
+    // Held from here, so that a token which passed by the old keys is not remembered under the new.
+    const memory = passed
+    const now = Date.now()
+    const known = memory.get(token, now)
+    if (known) return userOf(JSON.parse(known.claims), jwt)
+    return verify(token).then((claims) => {
+      const ends = Math.min(now + REMEMBERED.ms, (claims.exp ?? Number.POSITIVE_INFINITY) * 1000)
+      if (token.length <= REMEMBERED.length) memory.set(token, { claims: JSON.stringify(claims), ends })
+      return userOf(claims, jwt)
+    })
   }
 }

@@ -3,6 +3,7 @@ import type { Event } from '../../controller/event.ts'
 import type { Logger } from '../../controller/logger.ts'
 import type { Resource } from '../../model/model.ts'
 import { guard } from '../access/guard.ts'
+import { limitRate } from '../access/rate-limit.ts'
 import { encode } from '../stages/encode.ts'
 import { addHeaders } from '../stages/headers.ts'
 import { problem } from '../stages/problem.ts'
@@ -36,6 +37,7 @@ export class Endpoint {
     const { name, processEvent, responseEvent, listeners } = operation
     this.operations.set(name, operation)
     this.dispatcher.addListener(processEvent, guard, Number.POSITIVE_INFINITY)
+    if (listeners.authenticate) this.dispatcher.addListener(processEvent, limitRate, stages.authorize)
     this.addStages(processEvent, listeners)
     this.addStages(responseEvent, { problem: [problem], encode: [encode], headers: [addHeaders] })
     for (const change of this.#changes) this.#applyTo(operation, change)

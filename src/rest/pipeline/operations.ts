@@ -1,4 +1,3 @@
-import { limitRate } from '../access/rate-limit.ts'
 import { authenticate } from '../stages/authenticate.ts'
 import { authorize } from '../stages/authorize.ts'
 import { decodeBody, decodeQuery, negotiate } from '../stages/decode.ts'
@@ -11,7 +10,7 @@ import { deleteRow, saveRow } from '../stages/save.ts'
 import { validatePatch, validatePost, validatePut } from '../stages/validate.ts'
 import { operation, type StageListeners } from './operation.ts'
 
-export const ADMISSION: StageListeners = { authenticate: [authenticate], authorize: [limitRate, authorize] }
+export const ADMISSION: StageListeners = { authenticate: [authenticate], authorize: [authorize] }
 export const LOADING: StageListeners = { load: [loadRow, checkPreconditions] }
 
 const READING = { ...ADMISSION, decode: [negotiate, decodeQuery], hydrate: [hydrate] }

@@ -1,4 +1,3 @@
-import { limitRate } from '../access/rate-limit.ts'
 import { type Operation, operation } from '../pipeline/operation.ts'
 import type { RequestEvent } from '../pipeline/request-event.ts'
 import { authenticate } from '../stages/authenticate.ts'
@@ -52,7 +51,6 @@ export const OWN_OPERATIONS: readonly { operation: Operation; at?: [method: stri
     operation: operation('batch', {
       listeners: {
         authenticate: [authenticate],
-        authorize: [limitRate],
         decode: [decodeBatch],
         save: [runBatch],
         hydrate: [hydrate],
