@@ -21,14 +21,24 @@ export interface Unwrapped {
   readonly description: string | undefined
 }
 
+/** Nested unions may share their options, which would otherwise be looked at once for each way to them. */
+const unwrappedOptions = new WeakMap<Schema, readonly Unwrapped[]>()
+
+function optionsOf(schema: Schema): readonly Unwrapped[] {
+  if (schema.kind !== 'union') return []
+  const options = unwrappedOptions.get(schema) ?? schema.options.map(unwrap)
+  unwrappedOptions.set(schema, options)
+  return options
+}
+
 /** Looks through `optional`, `nullable`, `default`, `refine` and `lazy`. */
 export function unwrap(schema: Schema): Unwrapped {
   if (schema.kind !== 'lazy' && (!('inner' in schema) || schema.kind === 'transform')) {
     const nullable =
       (schema.kind === 'json' && !schema.notNull) ||
       (schema.kind === 'oneOf' && schema.values.includes(null)) ||
-      (schema.kind === 'union' && schema.options.some((option) => unwrap(option).nullable))
-    const optional = schema.kind === 'union' && schema.options.some((option) => unwrap(option).optional)
+      optionsOf(schema).some((option) => option.nullable)
+    const optional = optionsOf(schema).some((option) => option.optional)
     const { description } = schema
     return { core: schema, optional, nullable, nullIsMissing: false, default: undefined, description }
   }

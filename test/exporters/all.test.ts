@@ -4,7 +4,7 @@ import { MetaYaml } from 'kairos-rest/metayaml'
 import * as k from 'kairos-rest/schema'
 import { Config, shorthand } from 'kairos-rest/shorthand'
 import { describe, expect, test } from 'vitest'
-import { array, prototype, text } from '../metayaml/support.ts'
+import { array, choice, partial, prototype, text } from '../metayaml/support.ts'
 import { server, serverSchema, warningsOf } from './samples.ts'
 
 describe.each([toJsonSchema, toXsd, toTypeScript, toMarkdown].map((exporter) => [exporter.name, exporter]))(
@@ -41,6 +41,13 @@ describe.each([toJsonSchema, toXsd, toTypeScript, toMarkdown].map((exporter) => 
 
     test('reports nothing where all can be said', () => {
       expect(warningsOf(exporter, k.struct({ a: k.string(), b: k.optional(k.listOf(k.bool())) }))).toEqual([])
+    })
+
+    test('looks once at a partial that many choices share', () => {
+      const partials = { p40: text }
+      for (let level = 0; level < 40; level++)
+        partials[`p${level}`] = choice([partial(`p${level + 1}`), partial(`p${level + 1}`)])
+      expect(asText({ root: array({ value: partial('p0') }), partials })).toContain('value')
     })
 
     test('does not double in size with each prototype', () => {

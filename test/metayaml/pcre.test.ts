@@ -69,7 +69,7 @@ test.each([
 ])('%j is no PCRE', (written) => expect(schemaIssues({ root: pattern(written) })).toHaveLength(1))
 
 test('a huge pattern is refused', () => {
-  for (const body of ['('.repeat(10_000), 'a'.repeat(1_000_000)]) {
+  for (const body of ['('.repeat(10_000), 'a'.repeat(1_000_000), '(a)++'.repeat(3000), '.'.repeat(19_000)]) {
     expect(schemaIssues({ root: pattern(`/${body}/`) })).toHaveLength(1)
   }
 })

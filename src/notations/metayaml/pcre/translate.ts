@@ -7,6 +7,9 @@ import { VERTICAL } from './named-sets.ts'
 import type { Reader } from './reader.ts'
 
 const MAX_LENGTH = 20_000
+/** V8 compiles a pattern at its first use, and runs out of stack on some thousands of these. */
+const MAX_CLASSES = 3000
+const MAX_OPERATORS = 1000
 const MAX_NESTING = 250
 const MAX_REPEATS = 65_535
 const QUANTIFIER = /[*+?]|\{(\d+)(?:,(\d*))?\}/y
@@ -175,6 +178,13 @@ export function translatePcre(written: string): RegExp {
     )
   }
   const pattern = new Translator(openPattern(written)).translate()
+  const count = (parts: RegExp) => pattern.source.match(parts)?.length ?? 0
+  if (count(/\(\?|[*+?}]/g) > MAX_OPERATORS || count(/\[|\\[dw]/gi) > MAX_CLASSES) {
+    throw schemaError(
+      'The pattern has too many groups, repeats or classes.',
+      'Split it over the options of a choice.',
+    )
+  }
   // Messages show the pattern as its author wrote it.
   return Object.defineProperty(pattern, 'toString', { value: () => written.trim().replace(/\r?\n/g, '\\n') })
 }
