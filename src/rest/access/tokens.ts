@@ -19,7 +19,8 @@ export const secretOf = (jwt: Jwt): Uint8Array => new TextEncoder().encode(jwt.s
 /** `realm_access.roles` reaches into a claim, unless a claim has that whole name. */
 function rolesIn(claims: JWTPayload, name: string): string[] {
   const roles = valueAt(claims, [name]) ?? valueAt(claims, name.split('.'))
-  const list = typeof roles === 'string' ? roles.split(' ') : Array.isArray(roles) ? roles : []
+  const list =
+    typeof roles === 'string' ? roles.split(' ').filter(Boolean) : Array.isArray(roles) ? roles : []
   return list.filter((role) => typeof role === 'string')
 }
 
