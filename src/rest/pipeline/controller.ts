@@ -12,8 +12,11 @@ import type { RequestEvent } from './request-event.ts'
 export class RestController extends ApiController {
   override aroundProcess(event: RequestEvent): Awaitable<unknown> {
     return orElse(
-      () => this.process(event),
-      (error) => Promise.reject(asRefusal(error)),
+      () => andThen(this.process(event), () => event.afterCommit?.()),
+      (error) => {
+        event.outcome = { status: 200, headers: {} }
+        return Promise.reject(asRefusal(error))
+      },
     )
   }
 
@@ -24,25 +27,11 @@ export class RestController extends ApiController {
   /** The process phase. A batch runs it for each of its requests, inside its own transaction. */
   process(event: RequestEvent): Awaitable<unknown> {
     const { exchange, route } = event
-    if (!route.operation.writes) {
-      const done = this.dispatcher.dispatch(route.operation.processEvent, event)
-      // A batch limits its own transaction, and must not be given up on while that commits.
-      return route.operation.name === 'batch' ? done : exchange.inTime(done)
+    if (!route.operation.writes && !route.batch) {
+      return exchange.inTime(this.dispatcher.dispatch(route.operation.processEvent, event))
     }
-    return andThen(exchange.inTime(this.#dispatch(event, PARTS.beforeTransaction)), () => {
-      if (event.isPropagationStopped()) return
-      const { input } = event
-      const attempt = () => {
-        Object.assign(event, {
-          input,
-          previous: undefined,
-          outcome: { status: 200, headers: {} },
-          soundRefs: undefined,
-        })
-        return onlyOnce(event.setResponse(undefined), () => this.#write(event))
-      }
-      return exchange.write(attempt, !exchange.service.isExtended)
-    })
+    const admitted = andThen(this.#dispatch(event, PARTS.beforeTransaction), () => exchange.dbCalls)
+    return andThen(exchange.inTime(admitted), () => event.isPropagationStopped() || this.#transact(event))
   }
 
   /** The response phase, for a request of a batch. */
@@ -50,12 +39,24 @@ export class RestController extends ApiController {
     return this.dispatcher.dispatch(event.route.operation.responseEvent, this.createResponseEvent(event))
   }
 
-  async #write(event: RequestEvent): Promise<unknown> {
+  #transact(event: RequestEvent): Awaitable<unknown> {
+    const { exchange, input } = event
+    const write = () => andThen(this.#write(event), () => exchange.dbCalls)
+    let attempts = 0
+    const attempt = () => {
+      if (attempts++ > 0) event.startOver(input)
+      return onlyOnce(event, write)
+    }
+    // After a deadlock it can all run again, unless a user's listener may have done something outside.
+    return exchange.write(attempt, !exchange.service.isExtended)
+  }
+
+  #write(event: RequestEvent): Awaitable<unknown> {
     if (event.route.operation.name !== 'post' || !Array.isArray(event.input)) {
       return this.#dispatch(event, PARTS.inTransaction)
     }
-    await postRows(event, event.input, (row, part) => this.#dispatch(row, part))
-    return this.#dispatch(event, PARTS.afterRows)
+    const posted = postRows(event, event.input, (row, part) => this.#dispatch(row, part))
+    return posted.then(() => this.#dispatch(event, PARTS.afterRows))
   }
 
   #dispatch(event: RequestEvent, part: PriorityRange): Awaitable<unknown> {

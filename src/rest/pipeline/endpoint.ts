@@ -1,4 +1,4 @@
-import { EventDispatcher, type Listener } from '../../controller/dispatcher.ts'
+import type { Listener } from '../../controller/dispatcher.ts'
 import type { Event } from '../../controller/event.ts'
 import type { Logger } from '../../controller/logger.ts'
 import type { Resource } from '../../model/model.ts'
@@ -8,6 +8,7 @@ import { encode } from '../stages/encode.ts'
 import { addHeaders } from '../stages/headers.ts'
 import { problem } from '../stages/problem.ts'
 import { RestController } from './controller.ts'
+import { RestDispatcher } from './dispatcher.ts'
 import type { Operation } from './operation.ts'
 import { priorityOf, type Stage, stages } from './priorities.ts'
 
@@ -20,7 +21,7 @@ interface Change {
 /** The dispatcher and the operations of one resource, or of the routes that belong to none. */
 export class Endpoint {
   readonly resource: Resource | undefined
-  readonly dispatcher = new EventDispatcher()
+  readonly dispatcher = new RestDispatcher()
   readonly controller: RestController
   readonly operations = new Map<string, Operation>()
   readonly #builtIn: { eventName: string; stage: Stage; listener: Listener<never> }[] = []

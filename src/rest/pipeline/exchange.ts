@@ -28,6 +28,8 @@ export class Exchange {
   expired = false
   /** How many related rows the answer holds so far. */
   includedRows = 0
+  /** Settles once the calls that listeners have made of `event.db` are done, awaited or not. It never rejects. */
+  dbCalls: Promise<unknown> | undefined
 
   constructor(service: Service, connection: Connection) {
     this.service = service
@@ -47,6 +49,7 @@ export class Exchange {
     if (this.transaction) return work(this.transaction)
     const run = async (transaction: Transaction) => {
       this.transaction = transaction
+      this.includedRows = 0
       try {
         return await this.inTime(work(transaction))
       } finally {
@@ -66,13 +69,27 @@ export class Exchange {
   inTime<Result>(work: Awaitable<Result>, status: 408 | 503 = 503): Awaitable<Result> {
     if (!isPending(work)) return work
     const left = this.service.model.limits.requestSeconds * 1000 - (performance.now() - this.started)
+    // A body's timer is set later than that of the whole request, and must still be the first to fire.
+    const milliseconds = Math.max(0, Math.ceil(left)) + (status === 408 ? 0 : 20)
+    return this.#within(milliseconds, work, () => this.#tooLate(status))
+  }
+
+  /** The response phase has a time of its own, since it must also tell of a process phase that ran out of it. */
+  answerInTime<Result>(work: Awaitable<Result>): Awaitable<Result> {
+    if (!isPending(work)) return work
+    const { requestSeconds } = this.service.model.limits
+    // No 503, which would invite the client to repeat a write that is stored by now.
+    const failure = () =>
+      new Error(`A response listener took longer than ${requestSeconds} s (limits.requestSeconds).`)
+    return this.#within(requestSeconds * 1000, work, failure)
+  }
+
+  #within<Result>(milliseconds: number, work: Promise<Result>, failure: () => Error): Promise<Result> {
     return new Promise((resolve, reject) => {
-      const expire = () => {
+      const timer = setTimeout(() => {
         this.expired = true
-        reject(this.#tooLate(status))
-      }
-      // A body's timer is set later than that of the whole request, and must still be the first to fire.
-      const timer = setTimeout(expire, Math.max(0, Math.ceil(left)) + (status === 408 ? 0 : 20))
+        reject(failure())
+      }, milliseconds)
       work.then(resolve, reject).then(() => clearTimeout(timer))
     })
   }

@@ -11,6 +11,9 @@ import { isResponse } from './answer-event.ts'
 import { JsonText } from './json-text.ts'
 import type { Outcome, RequestEvent } from './request-event.ts'
 
+/** The header that marks an answer which was given before. */
+export const REPLAYED = 'idempotent-replayed'
+
 const DAY = 24 * 60 * 60 * 1000
 const MAX_KEY_LENGTH = 255
 
@@ -53,7 +56,7 @@ async function claim(transaction: Transaction, row: Row): Promise<Row | undefine
 
 async function remembered(event: RequestEvent): Promise<Remembered> {
   const { outcome } = event
-  const response = event.getResponse() ?? event.data
+  const response = event.getResponse()
   if (!isResponse(response))
     return { outcome, json: response === undefined ? undefined : writeJson(response) }
   const base64 = Buffer.from(await response.clone().arrayBuffer()).toString('base64')
@@ -61,7 +64,7 @@ async function remembered(event: RequestEvent): Promise<Remembered> {
 }
 
 function replay(event: RequestEvent, { outcome, json, response }: Remembered): void {
-  event.outcome = { ...outcome, headers: { ...outcome.headers, 'idempotent-replayed': 'true' } }
+  event.outcome = { ...outcome, headers: { ...outcome.headers, [REPLAYED]: 'true' } }
   if (json !== undefined) event.setResponse(new JsonText(json))
   else if (response)
     event.setResponse(new Response(response.base64 ? Buffer.from(response.base64, 'base64') : null, response))
@@ -96,6 +99,7 @@ async function writeOrReplay(
 
 /** Runs a write, unless its `Idempotency-Key` shows that it has been done. Then the first answer is given. */
 export function onlyOnce(event: RequestEvent, write: () => Awaitable<unknown>): Awaitable<unknown> {
-  const key = event.header('idempotency-key')
+  // A batch leaves this to each of its requests.
+  const key = event.route.endpoint.resource ? event.header('idempotency-key') : null
   return key === null ? write() : writeOrReplay(event, key, write)
 }

@@ -6,7 +6,7 @@ import { decodeLinks, saveLinks, saveUnlinks, validateLinks } from '../stages/li
 import { loadList, loadRow } from '../stages/load.ts'
 import { checkPreconditions } from '../stages/preconditions.ts'
 import { presentList, presentRow } from '../stages/present.ts'
-import { deleteRow, saveRow } from '../stages/save.ts'
+import { awaitDbCalls, deleteRow, saveRow } from '../stages/save.ts'
 import { validatePatch, validatePost, validatePut } from '../stages/validate.ts'
 import { operation, type StageListeners } from './operation.ts'
 
@@ -17,7 +17,7 @@ const READING = { ...ADMISSION, decode: [negotiate, decodeQuery], hydrate: [hydr
 const WRITING = {
   ...READING,
   decode: [...READING.decode, decodeBody],
-  save: [saveRow],
+  save: [awaitDbCalls, saveRow],
   present: [presentRow],
 }
 const LINKING = { ...ADMISSION, ...LOADING, decode: [decodeQuery, decodeLinks], hydrate: [hydrate] }
@@ -33,7 +33,16 @@ export const STANDARD = {
   post: write('post', 'create', { ...WRITING, validate: [validatePost] }),
   put: write('put', 'update', { ...WRITING, ...LOADING, validate: [validatePut] }),
   patch: write('patch', 'update', { ...WRITING, ...LOADING, validate: [validatePatch] }),
-  delete: write('delete', 'delete', { ...READING, ...LOADING, decode: [decodeQuery], save: [deleteRow] }),
-  link: write('link', 'update', { ...LINKING, validate: [validateLinks], save: [saveLinks] }),
-  unlink: write('unlink', 'update', { ...LINKING, validate: [validateLinks], save: [saveUnlinks] }),
+  delete: write('delete', 'delete', {
+    ...READING,
+    ...LOADING,
+    decode: [decodeQuery],
+    save: [awaitDbCalls, deleteRow],
+  }),
+  link: write('link', 'update', { ...LINKING, validate: [validateLinks], save: [awaitDbCalls, saveLinks] }),
+  unlink: write('unlink', 'update', {
+    ...LINKING,
+    validate: [validateLinks],
+    save: [awaitDbCalls, saveUnlinks],
+  }),
 }

@@ -21,7 +21,9 @@ export async function postRows(
     const row = event.forRow(input)
     try {
       await dispatch(row, errors.length > 0 ? PARTS.checkingRow : PARTS.wholeRow)
-      const result = row.getResponse() ?? row.data
+      // A row that was stopped may not have been presented, and still have its hidden fields.
+      const result = row.getResponse() ?? (row.isPropagationStopped() ? undefined : row.data)
+      if (result instanceof Error) throw result
       if (result !== undefined) rows.push(result)
     } catch (thrown) {
       const error = asRefusal(thrown)

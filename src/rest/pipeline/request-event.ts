@@ -33,6 +33,8 @@ export class RequestEvent extends ProcessEvent implements ApiEvent {
   validated: Row | undefined
   /** The refs that this request has found to be sound, as `field=value`. */
   soundRefs: Set<string> | undefined
+  /** What is left to do once the transaction has been committed. */
+  afterCommit: (() => Promise<void>) | undefined
   #query: URLSearchParams | undefined
   #body: Promise<Uint8Array> | undefined
   #db: Db | undefined
@@ -150,6 +152,15 @@ export class RequestEvent extends ProcessEvent implements ApiEvent {
 
   override isPropagationStopped(): boolean {
     return this.exchange.expired || super.isPropagationStopped()
+  }
+
+  /** Forgets what an attempt that was rolled back has worked out. */
+  startOver(input: unknown): void {
+    this.input = input
+    this.previous = undefined
+    this.soundRefs = undefined
+    this.outcome = { status: 200, headers: {} }
+    this.setResponse(undefined)
   }
 
   /** The event of one row of a list that is posted. */

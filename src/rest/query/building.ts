@@ -57,5 +57,6 @@ export function page(building: BuildingEvent): void {
   const { selection, exchange } = building.getProcessEvent()
   const query = building.getQuery()
   query.limit = selection?.limit ?? Math.min(DEFAULT_PAGE_ROWS, exchange.service.model.limits.pageRows)
-  if (selection?.offset) query.offset = selection.offset
+  // A cursor is already past the offset of the first page, which a client may well send again.
+  if (selection?.offset && selection.after === undefined) query.offset = selection.offset
 }

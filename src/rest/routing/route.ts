@@ -24,6 +24,6 @@ export interface Route {
   readonly allow?: readonly string[]
   /** Why the request leads nowhere. */
   readonly refusal?: HttpError
-  /** For a request of a batch: its place among the writes, and a hash of the whole batch. */
+  /** For a request of a batch: its place, and a hash of the whole batch. */
   readonly batch?: { readonly index: number; readonly digest: string }
 }

@@ -13,7 +13,6 @@ import { insertRow, soundRow, updateRow } from './writes.ts'
 /** Runs a listener's calls one after another, since a transaction can do only one thing at a time. */
 class Calls {
   readonly #exchange: Exchange
-  #last: Promise<unknown> = Promise.resolve()
 
   constructor(exchange: Exchange) {
     this.#exchange = exchange
@@ -34,8 +33,9 @@ class Calls {
   }
 
   #inTurn<Result>(run: () => Awaitable<Result>): Promise<Result> {
-    const result = this.#last.then(run).catch((error) => Promise.reject(asRefusal(error)))
-    this.#last = result.catch(() => {})
+    const earlier = this.#exchange.dbCalls ?? Promise.resolve()
+    const result = earlier.then(run).catch((error) => Promise.reject(asRefusal(error)))
+    this.#exchange.dbCalls = result.catch(() => {})
     return result
   }
 }

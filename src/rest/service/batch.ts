@@ -3,6 +3,7 @@ import { HttpError, isHttpError } from '../../controller/http-error.ts'
 import { readJson } from '../../formats/json/read.ts'
 import { writeJson } from '../../formats/json/write.ts'
 import { JSON_PATCH, mediaTypeOf } from '../formats/media-types.ts'
+import { REPLAYED } from '../pipeline/idempotency.ts'
 import { RequestEvent } from '../pipeline/request-event.ts'
 import { asRefusal, withDetails } from '../refusals.ts'
 import { References } from './batch-references.ts'
@@ -41,42 +42,34 @@ async function answerOf(event: RequestEvent): Promise<{ status: number; body: un
   return { status: response.status, body }
 }
 
-/** Runs each request's process phase in one transaction, and its response phase after the commit. */
+/** A failure is told as that of the request. A deadlock stays as it is, so that the store can try again. */
+function failureOf(thrown: unknown, index: number, { id }: BatchRequest): unknown {
+  const error = asRefusal(thrown)
+  if (!isHttpError(error) || (error !== thrown && error.status >= 500)) return thrown
+  return withDetails(error, { members: { index, id } })
+}
+
+/** Runs each request's process phase in the batch's transaction, and its response phase after the commit. */
 export async function runBatch(batch: RequestEvent): Promise<void> {
   const items = batch.getParameter('input') as BatchRequest[]
-  const { exchange } = batch
   const digest = batch.header('idempotency-key') === null ? '' : hash('sha256', writeJson(items))
-  let current: number | undefined
-
-  const processAll = async () => {
-    const references = new References(exchange.service.model.limits)
-    const events: RequestEvent[] = []
-    for (const [index, item] of items.entries()) {
-      current = index
-      const writesBefore = events.filter(({ route }) => route.operation.writes).length
-      const event = eventOf(batch, item, references.resolve(item.body), { index: writesBefore, digest })
+  const references = new References(batch.exchange.service.model.limits)
+  const answers = new Map<RequestEvent, { status: number; body: unknown }>()
+  for (const [index, item] of items.entries()) {
+    try {
+      const event = eventOf(batch, item, references.resolve(item.body), { index, digest })
       await event.route.endpoint.controller.process(event)
-      const response = event.getResponse()
-      if (response instanceof Error) throw response
-      if (item.id !== undefined) references.add(String(item.id), response)
-      events.push(event)
+      const body = event.getResponse()
+      if (body instanceof Error) throw body
+      if (item.id !== undefined) references.add(String(item.id), body)
+      if (event.outcome.headers[REPLAYED]) batch.outcome.headers[REPLAYED] = 'true'
+      answers.set(event, { status: event.outcome.status, body })
+    } catch (thrown) {
+      throw failureOf(thrown, index, item)
     }
-    current = undefined
-    return events
   }
-
-  let events: RequestEvent[]
-  try {
-    events = await exchange.write(processAll, !exchange.service.isExtended)
-  } catch (thrown) {
-    const error = asRefusal(thrown)
-    if (current === undefined || !isHttpError(error)) throw error
-    throw withDetails(error, { members: { index: current, id: items[current]?.id } })
+  batch.data = [...answers.values()]
+  batch.afterCommit = async () => {
+    for (const [event, answer] of answers) Object.assign(answer, await answerOf(event))
   }
-  const answers = []
-  for (const event of events) answers.push(await answerOf(event))
-  if (events.some(({ outcome }) => outcome.headers['idempotent-replayed'])) {
-    batch.outcome.headers['idempotent-replayed'] = 'true'
-  }
-  batch.data = answers
 }

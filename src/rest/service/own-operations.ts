@@ -49,6 +49,7 @@ export const OWN_OPERATIONS: readonly { operation: Operation; at?: [method: stri
   { operation: open('unmatched', unmatched) },
   {
     operation: operation('batch', {
+      writes: true,
       listeners: {
         authenticate: [authenticate],
         decode: [decodeBatch],

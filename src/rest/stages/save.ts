@@ -7,6 +7,9 @@ import { keyConditions, pathOf } from '../routing/address.ts'
 import { versionOf } from '../rows/version.ts'
 import { insertRow, soundRow, updateRow } from '../rows/writes.ts'
 
+/** A call of `event.db` that nobody awaited may yet fail, and undoing it must not undo what is saved here. */
+export const awaitDbCalls = (event: RequestEvent): Awaitable<unknown> => event.exchange.dbCalls
+
 /** Stores `input`. What a listener has changed in it since `validate` is checked first. */
 export function saveRow(event: RequestEvent): Awaitable<void> {
   const { model, previous, input, outcome, exchange } = event
