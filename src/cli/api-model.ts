@@ -1,24 +1,13 @@
-import { existsSync, readFileSync, statSync } from 'node:fs'
-import { dirname, join } from 'node:path'
-import { parseEnv } from 'node:util'
+import { existsSync } from 'node:fs'
 import { ConfigError } from '../config/issue.ts'
-import { decodeText } from '../formats/text.ts'
 import { loadModel, type ModelOptions } from '../model/index.ts'
 import type { Model } from '../model/model.ts'
+import { dotEnvOf } from './dot-env.ts'
 import { CommandFailure } from './failure.ts'
 
 /** Adds `.env` of the working directory, then that beside the API file. A variable that is set stays. */
 export function loadDotEnv(apiFile = '.'): void {
-  for (const path of new Set(['.env', join(dirname(apiFile), '.env')])) {
-    try {
-      // A folder of this name is a Python environment.
-      if (!existsSync(path) || !statSync(path).isFile()) continue
-      const variables = parseEnv(decodeText(readFileSync(path)))
-      for (const [name, value] of Object.entries(variables)) process.env[name] ??= value
-    } catch (error) {
-      throw new CommandFailure(`Cannot read ${path}: ${(error as Error).message}`)
-    }
-  }
+  for (const [name, value] of Object.entries(dotEnvOf(apiFile))) process.env[name] ??= value
 }
 
 /** The model of an API file, as every command reads it. Its faults are a `CommandFailure`. */

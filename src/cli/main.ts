@@ -6,6 +6,8 @@ import { CommandFailure, EXIT } from './failure.ts'
 import { addImport } from './import.ts'
 import { addInit } from './init.ts'
 import { addMigrate } from './migrate.ts'
+import { addServe } from './serve.ts'
+import { addToken } from './token.ts'
 import { addValidate } from './validate.ts'
 
 const { version } = createRequire(import.meta.url)('../../package.json') as { version: string }
@@ -17,7 +19,15 @@ const program = new Command('kairos')
   .exitOverride()
 
 // A command loads its work only when it runs, so that each starts quickly.
-const commands: ((program: Command) => void)[] = [addInit, addMigrate, addImport, addValidate, addExport]
+const commands: ((program: Command) => void)[] = [
+  addInit,
+  addServe,
+  addMigrate,
+  addImport,
+  addValidate,
+  addToken,
+  addExport,
+]
 for (const add of commands) add(program)
 
 try {

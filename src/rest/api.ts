@@ -94,14 +94,17 @@ function connectionOf(request: Request, { incoming }: HonoHost, prefix: string):
 }
 
 const SERVICE = Symbol.for('kairos.service')
+const PREFIX = Symbol.for('kairos.prefix')
 
 class RunningApi extends Listeners {
   readonly [SERVICE]: Service
+  readonly [PREFIX]: string
   readonly fetch: Api['fetch']
 
   constructor(service: Service, prefix: string) {
     super(service, [...service.endpoints.values(), service.own])
     this[SERVICE] = service
+    this[PREFIX] = prefix
     this.fetch = (request, host) => answer(service, request, connectionOf(request, host ?? {}, prefix))
   }
 
@@ -118,4 +121,11 @@ export const apiOf = (service: Service, prefix: string): Api =>
   new RunningApi(service, prefix) as unknown as Api
 
 /** What stands behind an API, for the servers that host it. */
-export const serviceOf = (api: object): Service => (api as RunningApi)[SERVICE]
+export function serviceOf(api: object): Service {
+  const service = (api as RunningApi | undefined)?.[SERVICE]
+  if (!service) throw new TypeError('Expected an API. Pass what "await createApi(…)" gives.')
+  return service
+}
+
+/** The `prefix` that an API was created with. */
+export const prefixOf = (api: object): string => (api as RunningApi)[PREFIX]

@@ -7,6 +7,7 @@ import { openStore } from '../stores/open.ts'
 import { apiOf } from './api.ts'
 import { applyHooks } from './hooks.ts'
 import type { RowsOf } from './row-types.ts'
+import { discreet } from './service/logging.ts'
 import { Service } from './service/service.ts'
 import { createIdentify } from './stages/authenticate.ts'
 import type { Api, Rows } from './types.ts'
@@ -36,7 +37,7 @@ export async function startApi(
   { logger = consoleLogger, prefix = '' }: ApiOptions = {},
 ): Promise<Api> {
   const identify = typeof model.auth === 'object' ? await createIdentify(model.auth) : undefined
-  const service = new Service(model, await openStore(model, logger), logger, identify)
+  const service = new Service(model, await openStore(model, logger), discreet(logger), identify)
   const api = apiOf(service, normalPrefix(prefix))
   try {
     if (model.hooks) await applyHooks(model.hooks, api)

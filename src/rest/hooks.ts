@@ -1,9 +1,18 @@
 import { existsSync } from 'node:fs'
+import { pathToFileURL } from 'node:url'
 import { ConfigError } from '../config/issue.ts'
 import type { Api } from './types.ts'
 
 const refuse = (file: string, message: string, hint: string) =>
   new ConfigError([{ file, path: [], code: 'invalid_hooks', message, hint }])
+
+/** Where the stack passes through the file. That of a compiled file would name the wrong line. */
+function positionIn(file: string, error: unknown): { line?: number; column?: number } {
+  if (!(error instanceof Error) || !/\.[cm]?js$/.test(file)) return {}
+  const [, after = ''] = error.stack?.split(`${pathToFileURL(file)}:`) ?? []
+  const [, line, column] = /^(\d+):(\d+)/.exec(after) ?? []
+  return line ? { line: Number(line), column: Number(column) } : {}
+}
 
 /** Gives the API to the default export of a hooks module. */
 export async function applyHooks(file: string, api: Api): Promise<void> {
@@ -14,5 +23,11 @@ export async function applyHooks(file: string, api: Api): Promise<void> {
   if (typeof hooks !== 'function') {
     throw refuse(file, 'The default export is no function.', 'Write: export default (api) => { … }')
   }
-  await hooks(api)
+  try {
+    await hooks(api)
+  } catch (error) {
+    const message = `The hooks failed. ${error instanceof Error ? error.message : String(error)}`
+    const issue = { file, ...positionIn(file, error), path: [], code: 'invalid_hooks', message }
+    throw Object.assign(new ConfigError([issue]), { cause: error })
+  }
 }

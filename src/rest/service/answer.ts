@@ -7,6 +7,9 @@ import { commonHeaders } from '../stages/headers.ts'
 import { problemOf } from '../stages/problem.ts'
 import type { Service } from './service.ts'
 
+const USUAL_METHODS = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS', 'LINK', 'UNLINK']
+const LOGGED_PATH_LENGTH = 1000
+
 /** By hand, because `new URL` would cost as much as the rest of a request. `url` is already normalised. */
 export function splitUrl(url: string): { path: string; search: string } {
   const start = url.indexOf('/', url.indexOf('//') + 2)
@@ -34,6 +37,16 @@ function lastResort(event: RequestEvent, err: unknown): Response {
   return new Response(JSON.stringify(problemOf(undefined, id)), { status: 500, headers })
 }
 
+function record({ service, id, started }: Exchange, route: Route, method: string, status: number): void {
+  const elapsed = performance.now() - started
+  // A client can make up any number of methods, and each would be a series of its own.
+  const label = route.refusal && !USUAL_METHODS.includes(method) ? 'OTHER' : method
+  service.metrics.record(route.pattern, label, status, elapsed / 1000)
+  // The query string stays out of the log, since callers put secrets there.
+  const path = route.path.slice(0, LOGGED_PATH_LENGTH)
+  service.logger.info({ requestId: id, method, path, status, ms: Math.round(elapsed * 100) / 100 }, 'request')
+}
+
 /** Takes a request through the pipeline. It never rejects. */
 export async function answer(service: Service, request: Request, connection: Connection): Promise<Response> {
   const exchange = new Exchange(service, connection)
@@ -48,13 +61,6 @@ export async function answer(service: Service, request: Request, connection: Con
     response = lastResort(event, error)
   }
   if (request.method === 'HEAD' && response.body) response = new Response(null, response)
-
-  // The query string stays out of the log, since callers put secrets there.
-  const { method } = request
-  const ms = Math.round((performance.now() - exchange.started) * 100) / 100
-  service.logger.info(
-    { requestId: exchange.id, method, path: route.path, status: response.status, ms },
-    'request',
-  )
+  record(exchange, route, request.method, response.status)
   return response
 }

@@ -5,6 +5,7 @@ import { PATCH_TYPES } from '../stages/decode.ts'
 import { hydrate } from '../stages/hydrate.ts'
 import { runBatch } from './batch.ts'
 import { decodeBatch } from './batch-requests.ts'
+import { authorizeScrape, scrape } from './scrape.ts'
 
 function index(event: RequestEvent): void {
   const { service, connection } = event.exchange
@@ -47,6 +48,17 @@ export const OWN_OPERATIONS: readonly { operation: Operation; at?: [method: stri
   { operation: open('health', health), at: ['GET', '_health'] },
   { operation: open('options', options) },
   { operation: open('unmatched', unmatched) },
+  {
+    operation: operation('metrics', {
+      listeners: {
+        authenticate: [authenticate],
+        authorize: [authorizeScrape],
+        load: [scrape],
+        hydrate: [hydrate],
+      },
+    }),
+    at: ['GET', '_metrics'],
+  },
   {
     operation: operation('batch', {
       writes: true,

@@ -13,6 +13,7 @@ import { RowLoader } from '../query/loader.ts'
 import { sentences } from '../refusals.ts'
 import { Router } from '../routing/router.ts'
 import type { Identify } from '../stages/authenticate.ts'
+import { Metrics } from './metrics.ts'
 import { OWN_OPERATIONS } from './own-operations.ts'
 import { Sweeper } from './sweeper.ts'
 
@@ -25,6 +26,7 @@ export class Service {
   readonly rateLimiter: RateLimiter | undefined
   readonly sweeper: Sweeper
   readonly router: Router
+  readonly metrics = new Metrics()
   /** By the name of their resource. */
   readonly endpoints = new Map<string, Endpoint>()
   /** The endpoint of the requests that belong to no resource. */

@@ -1,0 +1,20 @@
+import { InvalidArgumentError } from 'commander'
+
+export const LOG_LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'] as const
+
+export interface ServeFlags {
+  readonly port?: number
+  readonly host: string
+  readonly database?: string
+  readonly workers: number
+  readonly watch?: boolean
+  readonly logLevel: (typeof LOG_LEVELS)[number]
+}
+
+const wholeNumber = (least: number, most: number) => (text: string) => {
+  if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text)
+  throw new InvalidArgumentError(`Expected a whole number from ${least} to ${most}.`)
+}
+
+export const parsePort = wholeNumber(0, 65_535)
+export const parseWorkers = wholeNumber(1, 256)

@@ -1,0 +1,65 @@
+import { ConfigError } from '../../config/issue.ts'
+import type { Logger } from '../../controller/logger.ts'
+import type { Model } from '../../model/model.ts'
+import { logRejections, untilStopped } from '../../node/lifetime.ts'
+import { checkHost, startServer } from '../../node/listen.ts'
+import type { Parent } from '../../node/workers/worker.ts'
+import { serviceOf } from '../../rest/api.ts'
+import { startApi } from '../../rest/create-api.ts'
+import type { Api } from '../../rest/types.ts'
+import { DatabaseSetupError } from '../../stores/store-error.ts'
+import { CommandFailure, EXIT } from '../failure.ts'
+import type { ServeFlags } from './flags.ts'
+import { createLogger } from './log.ts'
+import { type Mask, maskFor } from './mask.ts'
+import { modelToServe } from './model.ts'
+
+const PRIVATE_DATABASE = /^(?:memory$|sqlite::memory:)/
+
+async function open(model: Model, logger: Logger, mask: Mask): Promise<Api> {
+  try {
+    return await startApi(model, { logger })
+  } catch (error) {
+    if (error instanceof ConfigError) throw new CommandFailure(mask(error.message))
+    if (!(error instanceof DatabaseSetupError)) throw error
+    const { MigrationRefused } = await import('../../stores/sql/structure/migrate.ts')
+    throw new CommandFailure(
+      error.message,
+      error instanceof MigrationRefused ? EXIT.wrongData : EXIT.wrongCall,
+    )
+  }
+}
+
+/** Serves in this process, alone or as a worker, until it is told to stop. */
+export async function serveInstance(
+  file: string,
+  { port, host, database, workers, logLevel }: ServeFlags,
+  parent: Parent | undefined,
+): Promise<void> {
+  const { model, warnings } = await modelToServe(file, database)
+  checkHost(model, host)
+  if (workers > 1 && PRIVATE_DATABASE.test(model.database)) {
+    throw new CommandFailure(
+      'Workers cannot share a database in memory. Use sqlite:FILE or a server, or leave --workers out.',
+    )
+  }
+  if (model.hooks) parent?.send({ type: 'uses', file: model.hooks })
+
+  const mask = maskFor(model)
+  const log = createLogger(logLevel, mask)
+  for (const warning of warnings) log.warn({}, warning)
+  const api = await open(model, log, mask)
+  const { logger, metrics } = serviceOf(api)
+  logRejections(logger)
+  parent?.share(metrics)
+  try {
+    const server = await startServer(api, { port, host, replaceGlobals: true })
+    const stopped = untilStopped(logger)
+    if (parent) parent.send({ type: 'ready', url: server.url })
+    else console.log(`listening on ${server.url}`)
+    await (parent ? Promise.race([stopped, parent.stopped]) : stopped)
+    await server.close()
+  } finally {
+    await api.close()
+  }
+}

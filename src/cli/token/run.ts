@@ -1,0 +1,38 @@
+import { SignJWT } from 'jose'
+import { secretOf } from '../../rest/access/tokens.ts'
+import { readApiFile } from '../api-model.ts'
+import { CommandFailure } from '../failure.ts'
+
+export interface TokenFlags {
+  readonly sub: string
+  readonly role?: readonly string[]
+  /** In seconds. */
+  readonly expires?: number
+}
+
+/** `realm_access.roles` is a path into a claim, while a URL is one name, dots and all. */
+function claimOf(name: string, value: unknown): object {
+  const path = /[:/]/.test(name) ? [name] : name.split('.')
+  return path.reduceRight((inner, key) => ({ [key]: inner }), value) as object
+}
+
+export async function runToken(file: string, { sub, role = [], expires = 3600 }: TokenFlags): Promise<void> {
+  const { auth } = readApiFile(file)
+  const jwt = typeof auth === 'object' ? auth.jwt : undefined
+  if (jwt?.secret === undefined) {
+    const way = jwt
+      ? 'With jwks, tokens come from the owner of those keys.'
+      : 'Set one, of at least 32 bytes.'
+    throw new CommandFailure(`${file} has no auth.jwt.secret to sign with. ${way}`)
+  }
+  const iat = Math.floor(Date.now() / 1000)
+  const claims = {
+    ...claimOf(jwt.rolesClaim, role),
+    sub,
+    iss: jwt.issuer,
+    aud: jwt.audience,
+    iat,
+    exp: iat + expires,
+  }
+  console.log(await new SignJWT(claims).setProtectedHeader({ alg: 'HS256', typ: 'JWT' }).sign(secretOf(jwt)))
+}

@@ -1,0 +1,73 @@
+import type { IncomingMessage, ServerResponse } from 'node:http'
+import { prefixOf, serviceOf } from '../rest/api.ts'
+import { normalPrefix } from '../rest/create-api.ts'
+import type { Connection } from '../rest/pipeline/exchange.ts'
+import type { Api } from '../rest/types.ts'
+import { createListener, sendRefusal } from './listener.ts'
+import { addRoutes, type FastifyReply, type FastifyRequest, isFastify, takeOver } from './mount/fastify.ts'
+import { restoreBody } from './mount/parsed-body.ts'
+import { type Hosted, locate } from './mount/prefix.ts'
+
+/** Options of `createHandler`. */
+export interface HandlerOptions {
+  /** The path that clients find the API under. Express and Fastify tell it themselves. */
+  readonly prefix?: string
+}
+
+/** A request listener for `node:http`, a middleware for Express, and a plugin or route handler for Fastify. */
+export type Handler = (request: object, response: object, next?: () => void) => void
+
+/** Makes an API part of another server, which stays in charge of who can reach it. */
+export function createHandler<All>(api: Api<All>, options: HandlerOptions = {}): Handler {
+  const service = serviceOf(api)
+  const prefix = options.prefix === undefined ? prefixOf(api) : normalPrefix(options.prefix)
+  const connections = new WeakMap<IncomingMessage, Connection>()
+  const listener = createListener(service, {
+    connectionOf: (incoming) => connections.get(incoming) as Connection,
+  })
+
+  function handle(
+    incoming: IncomingMessage,
+    outgoing: ServerResponse,
+    hosted: Hosted,
+    next?: () => void,
+  ): void {
+    const { url = '/' } = incoming
+    const place = locate(url, hosted, prefix)
+    if (!place) {
+      if (next) next()
+      else sendRefusal(service, outgoing, { status: 404, message: `The API is under ${prefix}.` })
+      return
+    }
+    const refusal = restoreBody(incoming, hosted.body, service)
+    if (refusal) {
+      sendRefusal(service, outgoing, refusal)
+      return
+    }
+
+    connections.set(incoming, {
+      prefix: place.prefix,
+      isStripped: true,
+      address: incoming.socket.remoteAddress,
+    })
+    // The listener reads the URL before it first waits, and the host's log needs it as it was.
+    incoming.url = place.url
+    void listener(incoming, outgoing)
+    incoming.url = url
+  }
+
+  function handleFastify(request: FastifyRequest, reply: FastifyReply): void {
+    handle(request.raw, takeOver(reply), { body: request.body, route: { path: request.routeOptions.url } })
+  }
+
+  return function kairos(request, response, next) {
+    if (isFastify(request)) {
+      addRoutes(request, service, request.prefix ? '' : prefix, handleFastify)
+      next?.()
+    } else if ('hijack' in response) {
+      handleFastify(request as FastifyRequest, response as FastifyReply)
+    } else {
+      handle(request as IncomingMessage, response as ServerResponse, request, next)
+    }
+  }
+}

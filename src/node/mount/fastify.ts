@@ -1,0 +1,56 @@
+import { type IncomingMessage, METHODS, type OutgoingHttpHeaders, type ServerResponse } from 'node:http'
+import type { Service } from '../../rest/service/service.ts'
+
+// The little of Fastify that is used here, so that the package needs neither it nor its types.
+
+export interface FastifyRequest {
+  readonly raw: IncomingMessage
+  readonly body: unknown
+  readonly routeOptions: { readonly url?: string }
+}
+
+export interface FastifyReply {
+  readonly raw: ServerResponse
+  hijack(): unknown
+  getHeaders(): OutgoingHttpHeaders
+}
+
+type RouteHandler = (request: FastifyRequest, reply: FastifyReply) => void
+
+interface Fastify {
+  readonly prefix: string
+  readonly supportedMethods?: readonly string[]
+  addHttpMethod(method: string, options: { hasBody: boolean }): unknown
+  removeAllContentTypeParsers(): unknown
+  addContentTypeParser(type: string, parser: () => Promise<void>): unknown
+  all(path: string, handler: RouteHandler): unknown
+}
+
+export const isFastify = (value: object): value is Fastify => 'addContentTypeParser' in value
+
+function unusualMethods({ endpoints }: Service): Set<string> {
+  const operations = [...endpoints.values()].flatMap(({ operations }) => [...operations.values()])
+  const verbs = operations.flatMap(({ custom }) => custom?.method ?? [])
+  return new Set(['LINK', 'UNLINK', ...verbs].filter((method) => METHODS.includes(method)))
+}
+
+/** Sends all that is under the plugin's prefix and `path` to the handler, with the body unread. */
+export function addRoutes(app: Fastify, service: Service, path: string, handler: RouteHandler): void {
+  for (const method of unusualMethods(service)) {
+    // Fastify 4 has a fixed list of methods.
+    if (app.supportedMethods?.includes(method) === false) app.addHttpMethod(method, { hasBody: false })
+  }
+  app.removeAllContentTypeParsers()
+  app.addContentTypeParser('*', async () => {})
+  app.all(path || '/', handler)
+  app.all(`${path}/*`, handler)
+}
+
+/** Takes the answer out of Fastify's hands, and keeps the headers that its hooks have set. */
+export function takeOver(reply: FastifyReply): ServerResponse {
+  reply.hijack()
+  for (const [name, value] of Object.entries(reply.getHeaders())) {
+    if (value !== undefined) reply.raw.setHeader(name, value)
+  }
+  return reply.raw
+}

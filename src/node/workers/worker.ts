@@ -1,0 +1,49 @@
+import type { Metrics, Report } from '../../rest/service/metrics.ts'
+import { type FromWorker, ignoreFailure, type ToWorker, WORKER_PORT } from './messages.ts'
+
+/** A worker that is killed takes the counts of this last stretch with it. */
+const REPORT_MS = 20
+
+/** A worker's line to the process that started it. */
+export class Parent {
+  readonly port: number
+  /** Resolves when the worker is told to stop. */
+  readonly stopped: Promise<void>
+
+  /** Undefined where this process is no worker. */
+  static find(): Parent | undefined {
+    const port = process.env[WORKER_PORT]
+    delete process.env[WORKER_PORT]
+    return port && process.send ? new Parent(Number(port)) : undefined
+  }
+
+  private constructor(port: number) {
+    this.port = port
+    this.stopped = new Promise((resolve) => {
+      process.on('message', ({ type }: ToWorker) => type === 'stop' && resolve())
+    })
+  }
+
+  send(message: FromWorker): void {
+    process.send?.(message, undefined, undefined, ignoreFailure)
+  }
+
+  /** Hands the counts over as they come, so that they outlive this process, and scrapes show all workers. */
+  share(metrics: Metrics): void {
+    const scrapes: ((report: Report) => void)[] = []
+    const handOver = (isReply: boolean) => {
+      this.send({ type: 'report', report: metrics.report(), isReply })
+      metrics.clear()
+    }
+    metrics.onFirstRecord = () => setTimeout(handOver, REPORT_MS, false)
+    metrics.gather = () =>
+      new Promise((resolve) => {
+        scrapes.push(resolve)
+        this.send({ type: 'scrape' })
+      })
+    process.on('message', (message: ToWorker) => {
+      if (message.type === 'report') handOver(true)
+      if (message.type === 'total') scrapes.shift()?.(message.report)
+    })
+  }
+}
