@@ -1,3 +1,5 @@
+import type { Budget } from './budget.ts'
+
 /** The keys and indexes that lead to a value. */
 export type Path = readonly (string | number)[]
 
@@ -16,6 +18,8 @@ export const DEFAULT_LIMITS = { maxBytes: 64 * 1024 * 1024, maxDepth: 100, maxNo
 export interface ReadOptions extends Limits {
   /** Asked about a number that a double might round. If true, the number is handed over as its text. */
   readonly exact?: ((path: Path) => boolean) | undefined
+  /** Charged for the keys and values of a text before they are built. */
+  readonly budget?: Budget | undefined
 }
 
 /** Where a value is written, as offsets into the text. */

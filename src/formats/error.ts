@@ -9,7 +9,7 @@ interface Details extends Partial<Position> {
   readonly limit?: LimitName | undefined
 }
 
-export type LimitName = 'maxBytes' | 'maxDepth' | 'maxNodes'
+export type LimitName = 'maxBytes' | 'maxDepth' | 'maxNodes' | 'maxValues' | 'maxRows'
 
 /** Text or bytes that cannot be read as data, with the place and the cause. */
 export class FormatError extends Error {

@@ -15,6 +15,7 @@ function limit(key: keyof typeof DEFAULT_LIMITS, what: string, schema: Schema = 
 
 const limits = struct({
   ...limit('bodyBytes', 'Bytes of a request body'),
+  ...limit('bodyValues', 'Keys and values in a request body'),
   ...limit('postRows', 'Rows in one POST, and operations in one JSON Patch'),
   ...limit('batchRequests', 'Requests in one batch'),
   ...limit('pageRows', 'The highest limit of a list'),
@@ -25,6 +26,9 @@ const limits = struct({
   ...limit('nodes', 'Values in a YAML body once its aliases expand'),
   ...limit('requestSeconds', 'Seconds for a whole request', float({ min: 0.001, max: 86_400 })),
   ...limit('queuedWrites', 'Writes that may wait for their turn'),
+  ...limit('sourceRows', 'Rows in the list of a source'),
+  ...limit('sourceBytes', 'Bytes of one list or row from a source'),
+  ...limit('sourceSeconds', 'Seconds to wait for a source', float({ min: 0.001, max: 86_400 })),
 })
 
 const credentials = struct({

@@ -1,6 +1,8 @@
 export const DEFAULT_LIMITS = {
   /** Bytes of a request body. */
   bodyBytes: 8 * 1024 * 1024,
+  /** Keys and values in a request body. */
+  bodyValues: 1_000_000,
   /** Rows in one POST. */
   postRows: 10_000,
   batchRequests: 100,
@@ -19,6 +21,10 @@ export const DEFAULT_LIMITS = {
   requestSeconds: 30,
   /** Writes that wait for their turn. */
   queuedWrites: 1000,
+  /** Of one list or row that is read from a `source`, all its pages together. */
+  sourceRows: 10_000,
+  sourceBytes: 16 * 1024 * 1024,
+  sourceSeconds: 10,
 }
 
 export type Limits = Readonly<typeof DEFAULT_LIMITS>

@@ -84,6 +84,12 @@ export function schemaAt(schema: Schema, path: Path): Schema | undefined {
   return candidates[0]
 }
 
+/** Whether the value at `path` may be a decimal, so that a number there must keep every digit. */
+export function wantsDecimal(schema: Schema, path: Path): boolean {
+  const wanted = schemaAt(schema, path)
+  return wanted !== undefined && coresOf(wanted).some(({ kind }) => kind === 'decimal')
+}
+
 /** The schemas that `schema` holds directly. */
 export function partsOf(schema: Schema): readonly Schema[] {
   switch (schema.kind) {

@@ -9,12 +9,19 @@ const DATABASES = {
   mysql: () => import('./sql/mysql/open.ts'),
 }
 
-/** Opens the model's database, and migrates or checks its structure. Loads only the driver that it needs. */
-export async function openStore(model: Model, logger: Logger): Promise<Store> {
+async function openDatabase(model: Model, logger: Logger): Promise<Store> {
   if (model.database === 'memory') {
     const { MemoryStore } = await import('./memory/store.ts')
     return new MemoryStore(model)
   }
   const { open } = await DATABASES[databaseKind(model.database)]()
   return open(model, logger)
+}
+
+/** Opens the model's database, and migrates or checks its structure. Loads only the driver that it needs. */
+export async function openStore(model: Model, logger: Logger): Promise<Store> {
+  const store = await openDatabase(model, logger)
+  if (![...model.resources.values()].some(({ source }) => source)) return store
+  const { withSources } = await import('./http/store.ts')
+  return withSources(store, model, logger)
 }

@@ -21,7 +21,8 @@ function countKeys(value: unknown): number {
 
 /** Strict JSON, as in a request body. Large integers become bigints; of a repeated key, the last counts. */
 export function readJson(text: string, options: ReadOptions = {}): unknown {
-  const { plain } = survey(text, options.maxDepth ?? DEFAULT_LIMITS.maxDepth)
+  const { plain, size } = survey(text, options.maxDepth ?? DEFAULT_LIMITS.maxDepth)
+  options.budget?.spend(size, { text, offset: 0 })
   const data = plain ? tryNative(text) : undefined
   return data === undefined ? parseJson(text, false, options) : data
 }

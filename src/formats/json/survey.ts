@@ -5,6 +5,8 @@ export interface Survey {
   /** No comment, and no number that a double might round, so `JSON.parse` loses nothing. */
   readonly plain: boolean
   readonly keys: number
+  /** Keys and values together. A map or a list counts as two, and an empty one as three. */
+  readonly size: number
 }
 
 const QUOTE = 0x22
@@ -29,6 +31,7 @@ function commentEnd(text: string, slash: number): number {
 export function survey(text: string, maxDepth: number): Survey {
   let plain = true
   let keys = 0
+  let values = 1
   let depth = 0
   let digits = 0
   for (let at = 0; at < text.length; at++) {
@@ -39,7 +42,9 @@ export function survey(text: string, maxDepth: number): Survey {
     }
     if (code === QUOTE) at = closingQuote(text, at)
     else if (code === 0x3a /* : */) keys++
+    else if (code === 0x2c /* , */) values++
     else if (code === 0x7b /* { */ || code === 0x5b /* [ */) {
+      values += 2
       if (++depth > maxDepth) throw tooDeep({ text, offset: at }, maxDepth)
     } else if (code === 0x7d /* } */ || code === 0x5d /* ] */) depth--
     else if (digits > 0 && (code === 0x65 /* e */ || code === 0x45) /* E */) plain = false
@@ -49,5 +54,5 @@ export function survey(text: string, maxDepth: number): Survey {
     }
     digits = 0
   }
-  return { plain, keys }
+  return { plain, keys, size: keys + values }
 }

@@ -1,4 +1,4 @@
-import { DEFAULT_LIMITS, type Limits } from '../document.ts'
+import { DEFAULT_LIMITS, type ReadOptions } from '../document.ts'
 import { faultAt, tooDeep } from '../error.ts'
 import { saxes } from '../library.ts'
 import { positionAt } from '../position.ts'
@@ -45,7 +45,10 @@ function strayAmpersand(text: string, from: number, to: number): number | undefi
 }
 
 /** A node without a name, whose children are the top-level elements. No DOCTYPE, and so no entity, is read. */
-export function parseXml(text: string, { maxDepth = DEFAULT_LIMITS.maxDepth }: Limits = {}): XmlNode {
+export function parseXml(
+  text: string,
+  { maxDepth = DEFAULT_LIMITS.maxDepth, budget }: ReadOptions = {},
+): XmlNode {
   const skipped = DECLARATION.exec(text)?.[0].length ?? 0
   const parser = new (saxes().SaxesParser)({ fragment: true, position: false })
   const root = node('', 0)
@@ -71,6 +74,7 @@ export function parseXml(text: string, { maxDepth = DEFAULT_LIMITS.maxDepth }: L
   parser.on('opentagstart', ({ name }) => {
     const start = text.lastIndexOf('<', here() - 1)
     if (outer.length >= maxDepth) throw tooDeep({ text, offset: start }, maxDepth)
+    budget?.spend(2, { text, offset: start })
     const element = node(name, start)
     open.children.push(element)
     outer.push(open)
@@ -80,6 +84,7 @@ export function parseXml(text: string, { maxDepth = DEFAULT_LIMITS.maxDepth }: L
   parser.on('attribute', ({ name, value }) => {
     const start = nextNotBlank(text, done)
     const valueStart = nextNotBlank(text, text.indexOf('=', start) + 1)
+    budget?.spend(2, { text, offset: start })
     if (name === '_key') open.key = value
     else attributes.push({ ...node(name, start, value, valueStart), isAttribute: true })
     markDone()

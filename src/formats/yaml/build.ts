@@ -24,6 +24,7 @@ export class Builder {
   readonly #cursor: Cursor
   readonly #maxDepth: number
   readonly #maxNodes: number
+  readonly #budget: ReadOptions['budget']
   readonly #keepText: () => boolean
   readonly #scalarText = jsYaml().getScalarValue
   readonly #anchors = new Map<string, Anchor>()
@@ -34,11 +35,12 @@ export class Builder {
   #nodes = 0
   #deepest = 0
 
-  constructor(text: string, cursor: Cursor, { maxDepth, maxNodes, exact }: ReadOptions) {
+  constructor(text: string, cursor: Cursor, { maxDepth, maxNodes, exact, budget }: ReadOptions) {
     this.#text = text
     this.#cursor = cursor
     this.#maxDepth = maxDepth ?? DEFAULT_LIMITS.maxDepth
     this.#maxNodes = maxNodes ?? DEFAULT_LIMITS.maxNodes
+    this.#budget = budget
     this.#keepText = () => exact?.([...this.#path]) ?? false
   }
 
@@ -152,7 +154,9 @@ export class Builder {
     else for (let item = this.#cursor.next(); item; item = this.#cursor.next()) sources.push(this.#node(item))
     for (const source of sources.flat()) {
       if (!isMap(source)) throw faultAt(this.#spot(event), 'the merge key << needs a map or a list of maps')
-      for (const key of Object.keys(source)) {
+      const keys = Object.keys(source)
+      this.#budget?.spend(keys.length, this.#spot(event))
+      for (const key of keys) {
         if (Object.hasOwn(map, key)) continue
         setKey(map, key, source[key])
         merged.add(key)

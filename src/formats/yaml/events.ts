@@ -1,4 +1,5 @@
 import type { AliasEvent, Event, MappingEvent, ScalarEvent, SequenceEvent } from 'js-yaml'
+import type { Budget } from '../budget.ts'
 import { faultAt, tooDeep } from '../error.ts'
 import { jsYaml } from '../library.ts'
 import { positionAt } from '../position.ts'
@@ -36,11 +37,25 @@ function hintFor(reason: string, line: string): string | undefined {
   return undefined
 }
 
-export function parseEvents(text: string, maxDepth: number): Event[] {
+/**
+ * The parser keeps every event, and has no limit on their number. It does compare `maxDepth` once for each
+ * node, so a number that charges for being looked at can stop it before the memory is full.
+ */
+function metered(maxDepth: number, text: string, budget: Budget | undefined): number {
+  if (!budget) return maxDepth
+  const spot = { text, offset: 0 }
+  const charge = () => {
+    budget.spend(1, spot)
+    return maxDepth
+  }
+  return { valueOf: charge, toString: () => String(maxDepth) } as unknown as number
+}
+
+export function parseEvents(text: string, maxDepth: number, budget?: Budget): Event[] {
   const { parseEvents, YAMLException } = jsYaml()
   try {
     // The parser counts scalars and attempts at keys as levels. The exact limit is held when values are built.
-    return parseEvents(text, { maxDepth: maxDepth + 2 })
+    return parseEvents(text, { maxDepth: metered(maxDepth + 2, text, budget) })
   } catch (error) {
     if (!(error instanceof YAMLException)) throw error
     const offset = Math.min(error.mark?.position ?? 0, text.length)

@@ -6,7 +6,7 @@ import { yamlPlaces } from './places.ts'
 
 /** Every document of a YAML 1.2 text that holds anything. A text with none counts as one that holds null. */
 export function readYamlDocuments(text: string, options: ReadOptions = {}): [Document, ...Document[]] {
-  const events = parseEvents(text, options.maxDepth ?? DEFAULT_LIMITS.maxDepth)
+  const events = parseEvents(text, options.maxDepth ?? DEFAULT_LIMITS.maxDepth, options.budget)
   const cursor = new Cursor(events, 0)
   const builder = new Builder(text, cursor, options)
   const documents: Document[] = []

@@ -1,6 +1,6 @@
 import type { Schema } from 'js-yaml'
-import { isMap, setKey } from '../document.ts'
 import { jsYaml } from '../library.ts'
+import { plainData } from '../plain.ts'
 
 let schema: Schema | undefined
 
@@ -16,18 +16,8 @@ function withBigints(): Schema {
   )
 }
 
-/** Dates, instances and `undefined` become what they would in JSON. */
-function plain(value: unknown): unknown {
-  if (typeof value !== 'object' || value === null) return value ?? null
-  if (Array.isArray(value)) return value.map(plain)
-  if (!isMap(value) && 'toJSON' in value && typeof value.toJSON === 'function') return plain(value.toJSON())
-  const map: Record<string, unknown> = {}
-  for (const [key, item] of Object.entries(value)) if (item !== undefined) setKey(map, key, plain(item))
-  return map
-}
-
 /** YAML that reads back equal, here and in readers of YAML 1.1. */
 export function writeYaml(value: unknown): string {
   schema ??= withBigints()
-  return jsYaml().dump(plain(value), { schema, noRefs: true, lineWidth: -1, skipInvalid: true })
+  return jsYaml().dump(plainData(value), { schema, noRefs: true, lineWidth: -1, skipInvalid: true })
 }

@@ -1,0 +1,113 @@
+import { EventDispatcher } from '../../controller/dispatcher.ts'
+import type { Logger } from '../../controller/logger.ts'
+import { ProcessEvent } from '../../controller/process-event.ts'
+import { isMap } from '../../formats/document.ts'
+import { fromPointer, valueAt } from '../../formats/json/pointer.ts'
+import { AbstractApiLoader } from '../../loader/abstract-api-loader.ts'
+import type { QueryBuildingEvent } from '../../loader/query-building-event.ts'
+import type { Limits } from '../../model/limits.ts'
+import { identity } from '../memory/table.ts'
+import type { Row } from '../query.ts'
+import { badSource } from './failures.ts'
+import { isDecimal, rowOf } from './rows.ts'
+import { type SourcedResource, Visit } from './visit.ts'
+
+type Building = QueryBuildingEvent<URL>
+
+/** A source may filter a page down to nothing, but one that does so without end will never finish. */
+const MAX_EMPTY_PAGES = 20
+
+/** Loads the checked rows of one resource from another service. Its query is the URL to ask. */
+export class SourceLoader extends AbstractApiLoader<URL> {
+  readonly #resource: SourcedResource
+  readonly #limits: Limits
+  readonly #pointer: string[]
+  readonly #underway = new Map<string | undefined, Promise<Row[]>>()
+
+  constructor(resource: SourcedResource, limits: Limits, logger: Logger) {
+    super(new EventDispatcher(), logger, { throwOnEmptyItem: false })
+    this.#resource = resource
+    this.#limits = limits
+    this.#pointer = fromPointer(resource.source.rows) ?? []
+  }
+
+  /**
+   * Every row, or the one whose key is this segment of a path. Whoever asks for the same meanwhile shares
+   * the answer, so a source that leads back to this API cannot multiply a request.
+   */
+  rows(segment?: string): Promise<Row[]> {
+    const rows =
+      this.#underway.get(segment) ?? this.#load(segment).finally(() => this.#underway.delete(segment))
+    this.#underway.set(segment, rows)
+    return rows
+  }
+
+  async #load(segment: string | undefined): Promise<Row[]> {
+    const event = new ProcessEvent(new Request(new URL(this.#resource.source.url).origin))
+    await (segment === undefined
+      ? this.loadCollection(event)
+      : this.loadItem(event.setParameter('key', segment)))
+    return [event.getParameter('data') ?? []].flat() as Row[]
+  }
+
+  protected instantiateQueryBuilder(): URL {
+    return new URL(this.#resource.source.url)
+  }
+
+  protected configureQueryForCollection(): void {
+    // Nothing is known of the source's own filters, so it is asked for everything.
+  }
+
+  protected configureQueryForItem(building: Building): void {
+    const url = building.getQuery()
+    url.pathname = `${url.pathname.replace(/\/$/, '')}/${building.getProcessEvent().getParameter('key')}`
+  }
+
+  protected async executeCollectionQuery(building: Building): Promise<Row[]> {
+    const resource = this.#resource
+    const { sourceRows } = this.#limits
+    const visit = new Visit(resource, this.#limits)
+    // A row comes twice where the source's pages shift while they are read.
+    const rows = new Map<string | number, Row>()
+    let count = 0
+    let emptyPages = 0
+    for (let url: URL | undefined = building.getQuery(); url; ) {
+      const page = await visit.get(url, (path) => isDecimal(resource, path.slice(this.#pointer.length + 1)))
+      if (!page) throw badSource(resource, 'answered with the status 404')
+      const list = this.#listIn(page.data)
+      if (count + list.length > sourceRows) {
+        throw badSource(resource, `has more than ${sourceRows} rows (limits.sourceRows)`)
+      }
+      for (const sent of list) {
+        const row = rowOf(resource, sent, `row ${++count}`)
+        rows.set(resource.key.length > 0 ? identity(resource.key, row) : count, row)
+      }
+      emptyPages = list.length > 0 ? 0 : emptyPages + 1
+      if (emptyPages > MAX_EMPTY_PAGES) throw badSource(resource, 'sends empty pages without end')
+      url = page.next
+    }
+    return [...rows.values()]
+  }
+
+  protected async executeItemQuery(building: Building): Promise<Row | undefined> {
+    const resource = this.#resource
+    const page = await new Visit(resource, this.#limits).get(
+      building.getQuery(),
+      (path) => isDecimal(resource, path) || isDecimal(resource, path.slice(this.#pointer.length)),
+    )
+    return page && rowOf(resource, this.#itemIn(page.data), 'a row')
+  }
+
+  #listIn(data: unknown): unknown[] {
+    const list = valueAt(data, this.#pointer)
+    if (Array.isArray(list)) return list
+    const { rows } = this.#resource.source
+    throw badSource(this.#resource, rows ? `sent no list at ${rows}` : 'sent no list (see source.rows)')
+  }
+
+  /** A service that wraps its lists often wraps a single row in the same way. */
+  #itemIn(data: unknown): unknown {
+    const isBare = isMap(data) && this.#resource.key.every(({ column }) => Object.hasOwn(data, column))
+    return isBare ? data : (valueAt(data, this.#pointer) ?? data)
+  }
+}
