@@ -5,9 +5,9 @@ import { type ElementView, fromElement, type Reading } from '../schema/from-elem
 import { coresOf } from '../schema/inspect.ts'
 import type { Schema } from '../schema/tree.ts'
 
-const isMarkup = ({ name }: XmlNode) => /^(?:xmlns(?::|$)|xsi:)/.test(name)
+export const isMarkup = ({ name }: XmlNode) => /^(?:xmlns(?::|$)|xsi:)/.test(name)
 
-const isNil = ({ attributes }: XmlNode) =>
+export const isNil = ({ attributes }: XmlNode) =>
   attributes.some(({ name, text }) => name === 'xsi:nil' && (text === 'true' || text === '1'))
 
 /** Namespace declarations and pointers to an XSD are not data, nor is the blank between two tags. */
@@ -41,9 +41,14 @@ function isWrapper(element: XmlNode, schema: Schema): boolean {
   return !cores.some((core) => core.kind === 'struct' && Object.hasOwn(core.fields, element.name))
 }
 
+/** One element as the data that a schema wants. */
+export function elementAs(schema: Schema, element: XmlNode, onOverwrite?: OnOverwrite): Placed {
+  const reading = fromElement(schema, element, VIEW)
+  return { data: reading.data, place: placeOf(reading, onOverwrite) }
+}
+
 /** XML as the data that a schema wants: text gets its type, and repeated elements become lists. */
 export function xmlAs(schema: Schema, root: XmlNode, onOverwrite?: OnOverwrite): Placed {
   const [first, second] = root.children
-  const reading = fromElement(schema, first && !second && isWrapper(first, schema) ? first : root, VIEW)
-  return { data: reading.data, place: placeOf(reading, onOverwrite) }
+  return elementAs(schema, first && !second && isWrapper(first, schema) ? first : root, onOverwrite)
 }

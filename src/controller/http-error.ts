@@ -3,6 +3,9 @@ export interface ProblemError {
   readonly pointer: string
   readonly code: string
   readonly detail: string
+  /** Where it is written, in a body that is a table. */
+  readonly line?: number
+  readonly column?: number
 }
 
 /** What an `HttpError` can add to its status and message. */

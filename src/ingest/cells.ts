@@ -1,5 +1,5 @@
 import { withoutExponent } from '../formats/csv/numbers.ts'
-import type { Path } from '../formats/document.ts'
+import type { Path, ReadOptions } from '../formats/document.ts'
 import { FormatError } from '../formats/error.ts'
 import { readJson } from '../formats/json/read.ts'
 import type { FieldTypeName } from '../model/field-types.ts'
@@ -14,6 +14,7 @@ interface Column {
   readonly field: Field
   readonly index: number
   readonly conventions: Conventions
+  readonly limits?: ReadOptions | undefined
 }
 
 const BOOLEANS = new Map([
@@ -70,16 +71,16 @@ function readDate(text: string, { index, conventions }: Column): string | Unread
   return /^\d{5}(?:[.,]\d+)?$/.test(text) ? SERIAL_DATE : text
 }
 
-function jsonReader({ field }: Column): CellReader {
+function jsonReader({ field, limits }: Column): CellReader {
   const exact = (path: Path) => isExact(field, path)
   const takesText = coresOf(field.schema).some(
     ({ kind }) => !['list', 'struct', 'dict', 'json'].includes(kind),
   )
   return (text) => {
     try {
-      return readJson(text, { exact })
+      return readJson(text, { ...limits, exact })
     } catch (error) {
-      if (!(error instanceof FormatError)) throw error
+      if (!(error instanceof FormatError) || (limits && error.limit)) throw error
       if (takesText || (field.type === 'json' && !/^\s*[[{]/.test(text))) return text
       const hint = 'Write a list like ["a","b"], and a map like {"a":1}.'
       return new Unreadable('invalid_format', `Expected JSON, but ${error.reason}.`, hint)

@@ -8,7 +8,8 @@ import type { Resource } from '../model/model.ts'
 import { MAX_ISSUES } from '../schema/issues.ts'
 import { getOwn } from '../schema/values.ts'
 import type { Row } from '../stores/query.ts'
-import { csvRows } from './csv-rows.ts'
+import { csvRows, textColumns } from './csv-rows.ts'
+import type { Columns } from './header.ts'
 import { DATE_ORDERS, DECIMAL_MARKS, readDelimiter } from './settings.ts'
 import { type DataFault, decodeData, type ReadingOptions, type SourceRow } from './source.ts'
 
@@ -60,18 +61,22 @@ function readSettings(contentType: string): ReadingOptions {
 
 /**
  * Reads a request body as `kairos import` reads a file. It throws a `FormatError` for text that is no table,
- * and one with the code `limit` for more than `maxRows` rows.
+ * and one with the code `limit` for more than `maxRows` rows. With no `columns`, every cell is text.
  */
 export function readCsvBody(
   bytes: Uint8Array,
-  resource: Resource,
-  { contentType = 'text/csv', maxRows }: { contentType?: string; maxRows?: number } = {},
+  columns: Columns | undefined,
+  {
+    contentType = 'text/csv',
+    ...bounds
+  }: { contentType?: string } & Pick<ReadingOptions, 'maxRows' | 'limits'> = {},
 ): CsvBody {
-  const options = { ...readSettings(contentType), maxRows }
+  const options = { ...readSettings(contentType), ...bounds }
   const pieces = Array.from({ length: Math.ceil(bytes.length / PIECE_BYTES) }, (_, index) =>
     bytes.subarray(index * PIECE_BYTES, (index + 1) * PIECE_BYTES),
   )
-  const source = csvRows(decodeData(pieces, options), resource, options)
+  const text = decodeData(pieces, options)
+  const source = csvRows(text, columns ?? textColumns(text, options), options)
   const faults: CsvBody['faults'] = [...source.faults]
   const rows: SourceRow[] = []
   for (const row of faults.length > 0 ? [] : source) {

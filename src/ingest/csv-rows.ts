@@ -2,13 +2,16 @@ import type { DecodedText } from '../formats/csv/encoding.ts'
 import { unguardFormula } from '../formats/csv/formulas.ts'
 import type { CsvRecord } from '../formats/csv/records.ts'
 import { setKey } from '../formats/document.ts'
+import { FormatError } from '../formats/error.ts'
 import type { Position } from '../formats/position.ts'
+import { draftField } from '../model/field.ts'
 import type { FieldTypeName } from '../model/field-types.ts'
-import type { Field, Resource } from '../model/model.ts'
+import type { Field } from '../model/model.ts'
+import { string } from '../schema/leaf-builders.ts'
 import type { Row } from '../stores/query.ts'
 import { type CellReader, cellReader } from './cells.ts'
 import { Conventions, Unreadable } from './conventions.ts'
-import { fieldFinder, matchHeader } from './header.ts'
+import { type Columns, fieldFinder, matchHeader } from './header.ts'
 import {
   counted,
   type Problem,
@@ -54,7 +57,7 @@ class CsvRow implements SourceRow {
         if (field.nullable) setKey(this.values, field.name, null)
         continue
       }
-      const value = read(unguardFormula(cell))
+      const value = this.#read(read, cell, field)
       if (value instanceof Unreadable) this.problems.push({ field: field.name, ...value })
       else setKey(this.values, field.name, value)
     }
@@ -64,6 +67,16 @@ class CsvRow implements SourceRow {
     const { table, columns } = this.#sheet
     const column = columns.find((candidate) => candidate.field.name === field)
     return table.locate(this.#record, column?.index ?? this.#strayCell)
+  }
+
+  #read(read: CellReader, cell: string, field: Field): unknown {
+    try {
+      return read(unguardFormula(cell))
+    } catch (error) {
+      if (!(error instanceof FormatError)) throw error
+      const { reason, code, limit } = error
+      throw new FormatError(reason, { code, limit, ...this.locate(field.name) })
+    }
   }
 
   #fitsHeader(): boolean {
@@ -102,7 +115,7 @@ export function typedRows(
   const columns = fields.flatMap((field, index) => {
     if (!field) return []
     const isText = field.type === 'string' || field.type === 'bytes' || field.options?.includes('') === true
-    return { index, field, read: cellReader({ field, index, conventions }), isText }
+    return { index, field, read: cellReader({ field, index, conventions, limits: options.limits }), isText }
   })
   const isNamed = table.names.map((name, index) => name !== null || fields[index] !== undefined)
   const width = isNamed.lastIndexOf(true) + 1
@@ -118,8 +131,14 @@ export function typedRows(
   }
 }
 
+/** Columns that take whatever a table has, as text. */
+export function textColumns(text: DecodedText, options: ReadingOptions): Columns {
+  const fields = new Table(text, options).names.flatMap((name) => (name ? draftField(name, string()) : []))
+  return { name: 'the table', fields, fieldsByName: new Map(fields.map((field) => [field.name, field])) }
+}
+
 /** Reads CSV or TSV as rows of a resource. Text that is no table at all throws a `FormatError`. */
-export function csvRows(text: DecodedText, resource: Resource, options: ReadingOptions): RowSource {
+export function csvRows(text: DecodedText, resource: Columns, options: ReadingOptions): RowSource {
   const find = fieldFinder(resource)
   const table = new Table(text, options, (cell) => find(unguardFormula(cell)) !== undefined)
   const { fields, faults } = matchHeader(table, resource, find, options)

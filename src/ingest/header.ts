@@ -4,6 +4,9 @@ import { didYouMean } from '../schema/nearest.ts'
 import { type DataFault, type ReadingOptions, spellSetting } from './source.ts'
 import type { Table } from './table.ts'
 
+/** What the columns of a table are matched with: a resource, or the input of an action. */
+export type Columns = Pick<Resource, 'name' | 'fields' | 'fieldsByName'>
+
 export type FieldFinder = (name: string) => Field | undefined
 
 const fold = (name: string) =>
@@ -13,7 +16,7 @@ const fold = (name: string) =>
     .replace(/[\s_-]+/g, '')
 
 /** Finds a field by its name, also in another case or with other spacing: `Unit Price` is `unitPrice`. */
-export function fieldFinder({ fields, fieldsByName }: Resource): FieldFinder {
+export function fieldFinder({ fields, fieldsByName }: Columns): FieldFinder {
   const byFolded = new Map<string, Field | undefined>()
   for (const field of fields)
     byFolded.set(fold(field.name), byFolded.has(fold(field.name)) ? undefined : field)
@@ -21,7 +24,7 @@ export function fieldFinder({ fields, fieldsByName }: Resource): FieldFinder {
 }
 
 /** The field of each column, and what is wrong with the header. */
-export function matchHeader(table: Table, resource: Resource, find: FieldFinder, options: ReadingOptions) {
+export function matchHeader(table: Table, resource: Columns, find: FieldFinder, options: ReadingOptions) {
   const fields = table.names.map((name) => (name === null ? undefined : find(name)))
   const taken = new Set<Field>()
   const faults: DataFault[] = []

@@ -1,6 +1,7 @@
 import type { DateOrder } from '../formats/csv/dates.ts'
 import { type DecodedText, decodePieces } from '../formats/csv/encoding.ts'
 import type { DecimalMark } from '../formats/csv/numbers.ts'
+import type { ReadOptions } from '../formats/document.ts'
 import type { Position } from '../formats/position.ts'
 import type { Row } from '../stores/query.ts'
 
@@ -14,6 +15,8 @@ export interface ReadingOptions {
   readonly skipUnknown?: boolean | undefined
   /** More rows than this are a `FormatError` with the code `limit`. */
   readonly maxRows?: number | undefined
+  /** For the JSON in cells. Going past one of these is a `FormatError`, not a fault of one row. */
+  readonly limits?: ReadOptions | undefined
   /** How this user writes a setting, for hints. By default, as a flag. */
   readonly spell?: ((setting: Setting, value: string) => string) | undefined
 }

@@ -47,7 +47,12 @@ export class Table implements Iterable<CsvRecord> {
       if (this.emptyMeansNothing(record) && !record.cells.some(Boolean)) continue
       if (++rows > this.#maxRows) {
         const reason = `there are more than the limit of ${counted(this.#maxRows, 'row')}`
-        throw new FormatError(reason, { code: 'limit', hint: 'Send them in parts.', line: record.line })
+        throw new FormatError(reason, {
+          code: 'limit',
+          limit: 'maxRows',
+          hint: 'Send them in parts.',
+          line: record.line,
+        })
       }
       yield record
     }

@@ -1,9 +1,10 @@
 import { isMap, type Path } from '../../formats/document.ts'
 import { fromPointer } from '../../formats/json/pointer.ts'
 import { struct } from '../../schema/builders.ts'
-import { coresOf, schemaAt } from '../../schema/inspect.ts'
+import { wantsDecimal } from '../../schema/inspect.ts'
 import type { Schema } from '../../schema/tree.ts'
 import type { Route } from '../routing/route.ts'
+import { isEnvelope } from './envelope.ts'
 
 type Exact = (path: Path) => boolean
 
@@ -14,25 +15,25 @@ export function inputSchemaOf({ operation, endpoint }: Route): Schema | undefine
   return fields && struct(Object.fromEntries(fields.map(({ name, schema }) => [name, schema])))
 }
 
-/** Where in a row a part of the body ends up: the body may be a list of rows, or a JSON Patch. */
-function pathInRow({ operation, endpoint }: Route, body: unknown, path: Path): Path {
-  if (operation.custom) return path
-  if (!Array.isArray(body)) {
-    return path[0] === 'data' && !endpoint.resource?.fieldsByName.has('data') ? path.slice(2) : path
-  }
-  const step: unknown = body[Number(path[0])]
-  if (operation.name !== 'patch' || !isMap(step)) return path.slice(1)
-  const target = fromPointer(String(step.path))?.map((key) => (/^(?:\d+|-)$/.test(key) ? 0 : key))
-  return [...(target ?? []), ...path.slice(2)]
+/** Where in a row a part of a JSON Patch ends up. */
+function patchedPath(step: unknown, path: Path): Path {
+  const target =
+    isMap(step) && fromPointer(String(step.path))?.map((key) => (/^(?:\d+|-)$/.test(key) ? 0 : key))
+  return [...(target || []), ...path.slice(2)]
 }
 
-/** Tells the places in a body that are to be decimals. */
+/** Tells the places in a body that are to be decimals. The body may be a list of rows, or a JSON Patch. */
 export function decimalsIn(route: Route, body: unknown): Exact {
+  const { operation, endpoint } = route
   const schema = inputSchemaOf(route)
-  return (path) => {
-    const wanted = schema && schemaAt(schema, pathInRow(route, body, path))
-    return wanted !== undefined && coresOf(wanted).some(({ kind }) => kind === 'decimal')
+  if (!schema) return () => false
+  if (operation.custom || !endpoint.resource) return (path) => wantsDecimal(schema, path)
+  if (operation.name === 'patch' && Array.isArray(body)) {
+    return (path) => wantsDecimal(schema, patchedPath(body[Number(path[0])], path))
   }
+  const isWrapped = isMap(body) && isEnvelope(endpoint.resource, Object.keys(body))
+  const start = isWrapped ? 2 : Array.isArray(body) ? 1 : 0
+  return (path) => wantsDecimal(schema, path.slice(start))
 }
 
 /**

@@ -3,15 +3,16 @@ import { writeJson } from '../../formats/json/write.ts'
 import { decodeText } from '../../formats/text.ts'
 import { decimalsIn, readExactly } from './decimals.ts'
 import type { Format } from './format.ts'
+import { readingLimits } from './limits.ts'
 
 export const json: Format = {
   mediaTypes: ['application/json'],
   contentType: 'application/json',
   decode(bytes, { route, exchange }, charset) {
     const text = decodeText(bytes, charset)
-    const maxDepth = exchange.service.model.limits.depth
+    const { limits } = exchange.service.model
     return readExactly(
-      (exact) => readJson(text, { maxDepth, exact }),
+      (exact) => readJson(text, { ...readingLimits(limits), exact }),
       (body) => decimalsIn(route, body),
     )
   },

@@ -1,8 +1,11 @@
+import { csv } from './csv/format.ts'
 import type { Format } from './format.ts'
 import { json } from './json.ts'
+import { xml } from './xml/format.ts'
+import { yaml } from './yaml.ts'
 
 /** In the order that Kairos prefers. */
-export const FORMATS: readonly Format[] = [json]
+export const FORMATS: readonly Format[] = [json, yaml, xml, csv]
 
 export const MERGE_PATCH = 'application/merge-patch+json'
 export const JSON_PATCH = 'application/json-patch+json'

@@ -1,3 +1,4 @@
+import type { ProblemError } from '../../controller/http-error.ts'
 import { ProcessEvent } from '../../controller/process-event.ts'
 import type { Resource } from '../../model/model.ts'
 import type { Row } from '../../stores/query.ts'
@@ -27,6 +28,8 @@ export class RequestEvent extends ProcessEvent implements ApiEvent {
   outcome: Outcome = { status: 200, headers: {} }
   /** The format of the answer, unless the client accepts none that Kairos has. */
   format: Format | undefined
+  /** Adds to a fault of the body where it is written, if its format can tell. */
+  locate: ((error: ProblemError) => ProblemError) | undefined
   /** What the query string asks for. */
   selection: Selection | undefined
   /** The row as `validate` left it, which tells what listeners have changed since. */

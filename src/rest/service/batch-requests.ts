@@ -7,6 +7,7 @@ import { custom, int, string } from '../../schema/leaf-builders.ts'
 import type { Infer } from '../../schema/tree.ts'
 import { validate } from '../../schema/validate.ts'
 import { decimalsIn, readExactly } from '../formats/decimals.ts'
+import { readingLimits } from '../formats/limits.ts'
 import { mediaTypeOf, parameterOf } from '../formats/media-types.ts'
 import type { RequestEvent } from '../pipeline/request-event.ts'
 import { errorsOf, invalid } from '../refusals.ts'
@@ -73,7 +74,8 @@ export async function decodeBatch(batch: RequestEvent): Promise<void> {
   try {
     const text = decodeText(await batch.body(), parameterOf(contentType, 'charset'))
     items = readExactly(
-      (exact) => readJson(text, { maxDepth: depth + 2, exact }),
+      (exact) =>
+        readJson(text, { ...readingLimits(batch.exchange.service.model.limits), maxDepth: depth + 2, exact }),
       (first) => decimalsOf(batch, first),
     )
   } catch (error) {

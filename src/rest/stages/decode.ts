@@ -2,8 +2,10 @@ import { HttpError } from '../../controller/http-error.ts'
 import { isMap } from '../../formats/document.ts'
 import { FormatError } from '../../formats/error.ts'
 import { isOpen, mustRead } from '../access/grants.ts'
+import { isEnvelope } from '../formats/envelope.ts'
 import type { Format } from '../formats/format.ts'
 import { json } from '../formats/json.ts'
+import { tooManyRows } from '../formats/limits.ts'
 import {
   chooseFormat,
   FORMATS,
@@ -66,7 +68,13 @@ function formatOfBody(event: RequestEvent, mediaType: string): Format {
   })
 }
 
-const LIMIT_KEYS = { maxBytes: 'bodyBytes', maxDepth: 'depth', maxNodes: 'nodes' }
+const LIMIT_KEYS = {
+  maxBytes: 'bodyBytes',
+  maxDepth: 'depth',
+  maxNodes: 'nodes',
+  maxValues: 'bodyValues',
+  maxRows: 'postRows',
+}
 
 export function unreadable(error: unknown): unknown {
   if (!(error instanceof FormatError)) return error
@@ -76,7 +84,7 @@ export function unreadable(error: unknown): unknown {
     400,
     limit ? `${cause} (limits.${LIMIT_KEYS[limit]}).` : sentences(`${cause}.`, hint),
     {
-      code: limit ? 'limit_exceeded' : 'malformed_body',
+      code: error.code === 'limit' ? 'limit_exceeded' : 'malformed_body',
       members: { line, column },
     },
   )
@@ -84,17 +92,11 @@ export function unreadable(error: unknown): unknown {
 
 /** A list can be posted as it was given: `{ data: [rows] }`. */
 function postedRows(event: RequestEvent, body: unknown): unknown {
-  const isList =
-    isMap(body) &&
-    Array.isArray(body.data) &&
-    !event.model.fieldsByName.has('data') &&
-    Object.keys(body).every((key) => key === 'data' || key === 'next' || key === 'total')
+  const isList = isMap(body) && Array.isArray(body.data) && isEnvelope(event.model, Object.keys(body))
   const rows = isList ? body.data : body
-  const { postRows } = event.exchange.service.model.limits
-  if (!Array.isArray(rows) || rows.length <= postRows) return rows
-  throw new HttpError(413, `One POST takes at most ${postRows} rows (limits.postRows).`, {
-    code: 'limit_exceeded',
-  })
+  const { limits } = event.exchange.service.model
+  if (Array.isArray(rows) && rows.length > limits.postRows) throw tooManyRows(limits)
+  return rows
 }
 
 async function bodyOf(event: RequestEvent): Promise<unknown> {

@@ -1,5 +1,6 @@
-import { isHttpError } from '../../controller/http-error.ts'
+import { isHttpError, type ProblemError } from '../../controller/http-error.ts'
 import type { AnswerEvent } from '../pipeline/answer-event.ts'
+import { withDetails } from '../refusals.ts'
 
 /** An error as RFC 9457 has it. Of an unexpected one the client learns only the id to look for in the log. */
 export function problemOf(error: unknown, requestId: string) {
@@ -17,11 +18,15 @@ export function problemOf(error: unknown, requestId: string) {
   return { ...standard, ...members, ...standard, requestId }
 }
 
+function located(error: Error, locate: (error: ProblemError) => ProblemError): Error {
+  return isHttpError(error) && error.errors ? withDetails(error, { errors: error.errors.map(locate) }) : error
+}
+
 export function problem(event: AnswerEvent): void {
   const error = event.rawResponse
   if (!(error instanceof Error)) return
-  const { exchange } = event.getProcessEvent()
-  const body = problemOf(error, exchange.id)
+  const { exchange, locate } = event.getProcessEvent()
+  const body = problemOf(locate ? located(error, locate) : error, exchange.id)
   event.getProcessEvent().outcome = {
     status: body.status,
     headers: { ...(isHttpError(error) && error.headers) },

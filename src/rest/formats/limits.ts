@@ -1,0 +1,14 @@
+import { HttpError } from '../../controller/http-error.ts'
+import { Budget } from '../../formats/budget.ts'
+import type { Limits } from '../../model/limits.ts'
+
+/** What holds one reading of a body to the limits of the API. */
+export function readingLimits({ depth, nodes, bodyValues }: Limits) {
+  return { maxDepth: depth, maxNodes: nodes, budget: new Budget(bodyValues) }
+}
+
+export function tooManyRows({ postRows }: Limits): HttpError {
+  return new HttpError(413, `One POST takes at most ${postRows} rows (limits.postRows).`, {
+    code: 'limit_exceeded',
+  })
+}
