@@ -43,4 +43,8 @@ export const TARGETS = {
     ofModel: async (model, { name = model.name, onWarning }) =>
       (await markdown()).namedToMarkdown(rowsOf(model), { title: name, onWarning }),
   },
+  openapi: {
+    ofModel: async (model, { name = model.name, onWarning }) =>
+      asJson(await (await import('./openapi.ts')).openApiOf({ ...model, name }, { onWarning })),
+  },
 } satisfies Record<string, Target>

@@ -29,6 +29,9 @@ async function health(event: RequestEvent): Promise<void> {
   event.data = { status: 'ok' }
 }
 
+const openApi = async (event: RequestEvent) => (await import('../openapi/serve.ts')).serveDocument(event)
+const docs = async (event: RequestEvent) => (await import('../openapi/docs/page.ts')).serveDocs(event)
+
 function options({ route, outcome }: RequestEvent): void {
   outcome.headers.allow = route.allow?.join(', ') ?? ''
   if (route.allow?.includes('PATCH')) outcome.headers['accept-patch'] = PATCH_TYPES
@@ -46,6 +49,8 @@ const open = (name: string, load: (event: RequestEvent) => unknown) =>
 export const OWN_OPERATIONS: readonly { operation: Operation; at?: [method: string, segment: string] }[] = [
   { operation: open('index', index), at: ['GET', ''] },
   { operation: open('health', health), at: ['GET', '_health'] },
+  { operation: open('openapi', openApi), at: ['GET', 'openapi.json'] },
+  { operation: open('docs', docs), at: ['GET', '_docs'] },
   { operation: open('options', options) },
   { operation: open('unmatched', unmatched) },
   {

@@ -1,0 +1,82 @@
+import type { JsonSchema } from '../../../exporters/json-schema/keywords.ts'
+import { isMap } from '../../../formats/document.ts'
+import { sentences } from '../../refusals.ts'
+import {
+  METHODS,
+  type OpenApiDocument,
+  type OperationObject,
+  OTHER_METHODS,
+  type Parameter,
+  type Reference,
+} from '../objects.ts'
+import { GENERATED } from '../schemas/bodies.ts'
+
+const MORE_FILTERS: Parameter = {
+  name: 'filters',
+  in: 'query',
+  description:
+    'Any other filters, such as `{ "price[gte]": 10, "author.name": "Ada" }`. The operators are `eq ne lt lte gt gte in nin null contains starts ends has`.',
+  style: 'form',
+  explode: true,
+  schema: { type: 'object', additionalProperties: true, examples: [{}] },
+}
+
+const optionsOf = (schema: JsonSchema) => (schema.anyOf ?? [schema]) as JsonSchema[]
+const nameOf = ({ $ref }: Reference) => $ref.slice($ref.lastIndexOf('/') + 1)
+
+/** The viewer would fill a filter with made-up operators, and show a list of names as a tall box. */
+function asFormFields({ components }: OpenApiDocument, given: Parameter | Reference): Parameter[] {
+  const parameter = '$ref' in given ? (components.parameters[nameOf(given)] as Parameter) : given
+  const { style, explode, schema, ...plain } = parameter
+  if (style === 'form') {
+    const names = optionsOf(schema.items as JsonSchema)[0]?.enum as string[]
+    const choices = `Any of \`${names.filter((name) => !name.startsWith('-')).join(', ')}\`.`
+    return [{ ...plain, description: sentences(plain.description, choices), schema: { type: 'string' } }]
+  }
+  if (style !== 'deepObject') return [parameter]
+  const [value = {}] = optionsOf(components.schemas[nameOf(schema as Reference)] as JsonSchema)
+  const isLeftToMore = value.type === 'object' || plain.name.includes('.')
+  return isLeftToMore ? [] : [{ ...plain, schema: optionsOf(value)[0] as JsonSchema }]
+}
+
+function withFormFields(document: OpenApiDocument, operation: OperationObject): void {
+  const fields = operation.parameters?.flatMap((parameter) => asFormFields(document, parameter))
+  if (!fields) return
+  const has = (wanted: string) => fields.some(({ name }) => name === wanted)
+  const more = has('filters') ? { ...MORE_FILTERS, name: 'more filters' } : MORE_FILTERS
+  operation.parameters = has('q') ? [...fields, more] : fields
+}
+
+/** Leaves out what would make the viewer's example of a body a strange one. */
+function tidy(schema: unknown): void {
+  if (typeof schema !== 'object' || schema === null) return
+  for (const inner of Object.values(schema)) tidy(inner)
+  if (!isMap(schema)) return
+  if (schema[GENERATED] === true) schema.readOnly = true
+  if (typeof schema.format === 'string') delete schema.pattern
+  if (schema.minimum === Number.MIN_SAFE_INTEGER) delete schema.minimum
+  if (schema.maximum === Number.MAX_SAFE_INTEGER) delete schema.maximum
+}
+
+/** The viewer unfolds every reference, so with its relations one row would bring in all the others. */
+function withoutRelations(schema: JsonSchema): JsonSchema {
+  const [whole, picked] = optionsOf(schema)
+  return whole && picked?.if ? whole : schema
+}
+
+/** Changes a document into one that Swagger UI makes short forms of, and stays quick with. */
+export function forViewer(document: OpenApiDocument): OpenApiDocument {
+  const { paths, tags, components } = document
+  for (const [path, item] of Object.entries(paths)) {
+    for (const operation of METHODS.flatMap((method) => item[method] ?? []))
+      withFormFields(document, operation)
+    const tag = item[OTHER_METHODS] && tags.find(({ name }) => name === item.get?.tags[0])
+    if (tag)
+      tag.description += `\nMore methods of \`${path}\`:\n${item.description?.replaceAll('\n\n', '\n')}`
+  }
+  for (const [name, schema] of Object.entries(components.schemas)) {
+    components.schemas[name] = withoutRelations(schema)
+  }
+  tidy(components.schemas)
+  return { ...document, components: { ...components, parameters: {} } }
+}

@@ -1,0 +1,90 @@
+import type { JsonSchema } from '../../exporters/json-schema/keywords.ts'
+import { FORMATS, PROBLEM } from '../formats/media-types.ts'
+import type { Context } from './context.ts'
+import type { Answer, Content, Reference } from './objects.ts'
+
+/** Each format carries the same data, and a client's types are the union of them all. */
+export function inEveryFormat(schema: JsonSchema): Content {
+  return Object.fromEntries(FORMATS.map(({ mediaTypes }) => [mediaTypes[0], { schema }]))
+}
+
+export const inJson = (schema: JsonSchema): Content => ({ 'application/json': { schema } })
+
+const HEADERS = {
+  ETag: 'The version of the row, for If-Match and If-None-Match.',
+  Location: 'The path of the new row.',
+  Link: 'The next page, as `rel="next"`.',
+  'Idempotent-Replayed': '`true` where this repeats an earlier answer.',
+  'Retry-After': 'Seconds to wait.',
+  'WWW-Authenticate': 'How to authenticate.',
+}
+
+type HeaderName = keyof typeof HEADERS
+
+export function headers({ components }: Context, ...names: HeaderName[]): Record<string, Reference> {
+  const refer = (name: HeaderName) =>
+    components.refer('headers', name, () => ({ description: HEADERS[name], schema: { type: 'string' } }))
+  return Object.fromEntries(names.map((name) => [name, refer(name)]))
+}
+
+function problemSchema(): JsonSchema {
+  const text = (description: string) => ({ type: 'string', description })
+  const fault = {
+    type: 'object',
+    properties: {
+      pointer: text('A JSON Pointer into the body.'),
+      code: { type: 'string' },
+      detail: { type: 'string' },
+    },
+    required: ['pointer', 'code', 'detail'],
+  }
+  return {
+    type: 'object',
+    description: 'RFC 9457.',
+    properties: {
+      type: { type: 'string' },
+      title: text('The name of the status.'),
+      status: { type: 'integer', minimum: 400, maximum: 599 },
+      code: text('A stable name for programs, such as `not_found` or `duplicate`.'),
+      detail: text('What is wrong, for people.'),
+      errors: { type: 'array', items: fault, description: 'Each fault of the body.' },
+      parameter: text('The query parameter at fault.'),
+      index: { type: 'integer', description: 'The row of a list, or the request of a batch, that failed.' },
+      requestId: text('Finds the request in the log.'),
+    },
+    required: ['type', 'title', 'status', 'code', 'requestId'],
+  }
+}
+
+const PROBLEMS = {
+  400: ['BadRequest', 'A parameter, a header or the body cannot be read.'],
+  401: ['Unauthorized', 'The credentials are missing or not valid.', 'WWW-Authenticate'],
+  403: ['Forbidden', 'The caller may not do this.'],
+  404: ['NotFound', 'There is no such row, or the caller cannot see it.'],
+  409: ['Conflict', 'It clashes with what is stored, as a duplicate or a row in use does.'],
+  412: ['PreconditionFailed', 'The row is not as If-Match or If-None-Match says.'],
+  422: ['InvalidData', 'The data is not valid. `errors` has each fault.'],
+  429: ['TooManyRequests', 'The caller is past the rate limit.', 'Retry-After'],
+  502: ['BadGateway', 'The service that has the rows failed.'],
+  503: ['Unavailable', 'The database is away or busy.', 'Retry-After'],
+  default: ['Problem', 'Any other failure, such as 406, 413, 415, 500 or 503.', 'Retry-After'],
+} satisfies Record<string, [name: string, description: string, ...headers: HeaderName[]]>
+
+export type ProblemStatus = keyof typeof PROBLEMS
+
+/** The failures that an operation is known for, and `default` for the rest. */
+export function problems(context: Context, statuses: readonly ProblemStatus[]): Record<string, Reference> {
+  const { components } = context
+  const refer = (status: ProblemStatus) => {
+    const [name, description, ...names] = PROBLEMS[status]
+    const schema = components.refer('schemas', 'Problem', problemSchema)
+    return components.refer('responses', name, () => ({
+      description,
+      ...(names.length > 0 && { headers: headers(context, ...names) }),
+      content: { [PROBLEM]: { schema } },
+    }))
+  }
+  return Object.fromEntries([...statuses, 'default' as const].map((status) => [status, refer(status)]))
+}
+
+export const DONE: Answer = { description: 'Done.' }

@@ -1,0 +1,97 @@
+import { anyOf, type JsonSchema } from '../../../exporters/json-schema/keywords.ts'
+import type { Relation, Resource } from '../../../model/model.ts'
+import { namesOf, visibleFields, visibleRelation, visibleRelations } from '../../query/names.ts'
+import type { Context } from '../context.ts'
+import type { Reference } from '../objects.ts'
+import { byName, fieldSchema, schemaOf } from './fields.ts'
+
+function included(context: Context, { kind, target }: Relation): JsonSchema {
+  const row = shownRow(context, target)
+  // Even a ref that is never null may lead to a row that the caller cannot read.
+  return kind === 'one' ? { anyOf: [row, { type: 'null' }] } : { type: 'array', items: row }
+}
+
+function properties(context: Context, resource: Resource): Record<string, JsonSchema> {
+  return byName(visibleFields(resource), (field) => {
+    const schema = fieldSchema(context.components.output, resource, field)
+    const inPlace = visibleRelation(resource, field.name)
+    if (!inPlace) return schema
+    const { description, ...key } = schema
+    return { description, ...anyOf([key, included(context, inPlace)]) }
+  })
+}
+
+/** It stays open to other members, since a listener may add some. */
+function wholeRow(context: Context, resource: Resource): Reference {
+  return schemaOf(context, resource, '', () => ({
+    type: 'object',
+    description: resource.description,
+    properties: properties(context, resource),
+    required: namesOf(visibleFields(resource)),
+  }))
+}
+
+/**
+ * A row as an answer shows it: whole or as `fields` picked, with what `include` added. The picked row is
+ * under `else`, which validators check and type generators pass over, so that it does not make every field
+ * of a generated type optional.
+ */
+export function shownRow(context: Context, resource: Resource): Reference {
+  return schemaOf(context, resource, 'Answer', () => {
+    const whole = wholeRow(context, resource)
+    const picked = {
+      type: 'object',
+      description: 'Only some of the fields, where the request picks them.',
+      if: whole,
+      else: { properties: properties(context, resource) },
+    }
+    const relations = visibleRelations(resource).filter(({ name }) => !resource.fieldsByName.has(name))
+    if (relations.length === 0) return { anyOf: [whole, picked] }
+    return {
+      type: 'object',
+      properties: byName(relations, (relation) => included(context, relation)),
+      anyOf: [whole, picked],
+    }
+  })
+}
+
+export function rowPage(context: Context, resource: Resource): Reference {
+  return schemaOf(context, resource, 'Page', () => ({
+    type: 'object',
+    properties: {
+      data: { type: 'array', items: shownRow(context, resource) },
+      next: { type: ['string', 'null'], description: 'Send it as `after` to get the next page.' },
+      total: { type: 'integer', description: 'The number of rows that fit, with `count=true`.' },
+    },
+    required: ['data', 'next'],
+  }))
+}
+
+/** The answer to a write. `keyOnly` says that some callers may write a row that they cannot read. */
+export function writtenRow(context: Context, resource: Resource, keyOnly: boolean): Reference {
+  if (!keyOnly) return shownRow(context, resource)
+  return schemaOf(context, resource, 'Written', () => ({
+    anyOf: [
+      shownRow(context, resource),
+      {
+        type: 'object',
+        description: 'Only the key, for a caller who may not read the row.',
+        properties: byName(resource.key, (field) => fieldSchema(context.components.output, resource, field)),
+        required: namesOf(resource.key),
+        additionalProperties: false,
+      },
+    ],
+  }))
+}
+
+/** The answer to a `POST`: the row, or the rows under `data`. */
+export function createdRows(context: Context, resource: Resource, keyOnly: boolean): Reference {
+  return schemaOf(context, resource, 'Created', () => {
+    const row = writtenRow(context, resource, keyOnly)
+    const data = { type: 'array', items: row, description: 'The rows, where a list was sent.' }
+    const list = { type: 'object', properties: { data } }
+    const isTaken = resource.fieldsByName.has('data') || resource.relations.has('data')
+    // As one object, a generated type lets its user read the row's fields with no check.
+    return isTaken ? { anyOf: [row, { ...list, required: ['data'] }] } : { allOf: [row, list] }
+  })
+}

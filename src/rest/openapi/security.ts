@@ -1,0 +1,86 @@
+import type { Model, Resource } from '../../model/model.ts'
+import type { Operation } from '../pipeline/operation.ts'
+import { clientsChooseKey } from '../stages/authorize.ts'
+import type { Context } from './context.ts'
+import type { Security } from './objects.ts'
+import type { ProblemStatus } from './responses.ts'
+
+const SCHEME = 'token'
+
+export const hasAuth = ({ auth }: Model): boolean => auth !== undefined && auth !== 'none'
+
+export function securitySchemes({ auth }: Model): Record<string, object> | undefined {
+  if (auth === 'custom') {
+    const description = 'This API checks callers in a way of its own, which may use another header.'
+    return { [SCHEME]: { type: 'apiKey', in: 'header', name: 'Authorization', description } }
+  }
+  if (typeof auth !== 'object') return undefined
+  const kinds = [
+    auth.jwt && 'A JSON Web Token',
+    auth.keys.size > 0 && (auth.jwt ? 'an API key' : 'An API key'),
+  ]
+  const description = `${kinds.filter(Boolean).join(' or ')}.`
+  return { [SCHEME]: { type: 'http', scheme: 'bearer', bearerFormat: auth.jwt && 'JWT', description } }
+}
+
+/** Even where anyone may call, credentials can open more, such as an included row. */
+export function securityOf(model: Model, credentials: 'needed' | 'optional'): Security | undefined {
+  if (!hasAuth(model)) return undefined
+  return credentials === 'needed' ? [{ [SCHEME]: [] }] : [{}, { [SCHEME]: [] }]
+}
+
+/** How a caller can be turned away before anything is read. */
+export function admissionProblems(model: Model): ProblemStatus[] {
+  return [...(hasAuth(model) ? ([401, 403] as const) : []), ...(model.rateLimit ? ([429] as const) : [])]
+}
+
+function ruleOf({ access }: Resource, names: readonly string[]): readonly string[] {
+  return access.get(names.find((name) => access.has(name)) ?? '') ?? []
+}
+
+/** Who may call. Undefined where no rule decides: there is no `auth`, or a hook has taken the rules off. */
+function callersOf(context: Context, resource: Resource, operation: Operation): string[] | undefined {
+  const isRuled = context.endpoints.get(resource.name)?.hasStage(operation.processEvent, 'authorize')
+  if (!hasAuth(context.model) || !isRuled) return undefined
+  const creators = operation.name === 'put' && clientsChooseKey(resource) ? ruleOf(resource, ['create']) : []
+  const callers = [...new Set([...ruleOf(resource, operation.rules), ...creators])]
+  return operation.custom?.on === 'collection' ? callers.filter((who) => who !== 'owner') : callers
+}
+
+function inWords(callers: readonly string[]): string {
+  if (callers.includes('anyone')) return 'anyone'
+  if (callers.includes('user')) return 'any known caller'
+  return callers.map((who) => (who === 'owner' ? 'the owner of the row' : `the role ${who}`)).join(', ')
+}
+
+/** `alsoReads` is the parent of a nested list, or the other end of a link. */
+export function accessOf(
+  context: Context,
+  resource: Resource,
+  operation: Operation,
+  alsoReads?: Resource,
+): { security: Security | undefined; note?: string } {
+  const callers = callersOf(context, resource, operation)
+  if (!callers) return { security: securityOf(context.model, 'optional') }
+  const closed = alsoReads && !ruleOf(alsoReads, ['read']).includes('anyone') ? alsoReads : undefined
+  const security = securityOf(context.model, callers.includes('anyone') && !closed ? 'optional' : 'needed')
+  if (callers.length === 0) return { security, note: 'No access rule allows this.' }
+  return {
+    security,
+    note: `Allowed: ${inWords(callers)}${closed ? `, if they may read ${closed.name}` : ''}.`,
+  }
+}
+
+/** Whether some caller may do this write and not read its row, and so gets only the key. */
+export function mayWriteUnseen(context: Context, resource: Resource, operation: Operation): boolean {
+  const readers = ruleOf(resource, ['read'])
+  const reads = (who: string) => {
+    if (readers.includes('anyone') || readers.includes(who)) return true
+    if (who === 'anyone') return false
+    // A caller owns what they create, and without a role reaches only their own rows.
+    return (
+      readers.includes('user') || (readers.includes('owner') && (who === 'user' || operation.name === 'post'))
+    )
+  }
+  return callersOf(context, resource, operation)?.some((who) => !reads(who)) ?? false
+}
