@@ -9,3 +9,8 @@ export function writeJson(value: unknown, indent?: number): string {
     return marked.replace(new RegExp(`"${mark}(-?\\d+)"`, 'g'), '$1')
   }
 }
+
+/** Writes the `characters` in the strings of a JSON text as escapes. */
+export function escapeInJson(text: string, characters: RegExp): string {
+  return text.replace(characters, (found) => `\\u${found.charCodeAt(0).toString(16).padStart(4, '0')}`)
+}

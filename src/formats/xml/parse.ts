@@ -26,8 +26,12 @@ const DECLARATION =
 
 export const isBlank = (text: string): boolean => !NOT_BLANK.test(text)
 
-function node(name: string, start: number, text = '', textStart = start): XmlNode {
-  return { name, key: undefined, start, text, textStart, attributes: NONE, children: [] }
+function node(name: string, start: number): XmlNode {
+  return { name, key: undefined, start, text: '', textStart: start, attributes: NONE, children: [] }
+}
+
+function attribute(name: string, start: number, text: string, textStart: number): XmlNode {
+  return { name, key: undefined, start, text, textStart, attributes: NONE, children: [], isAttribute: true }
 }
 
 function nextNotBlank(text: string, from: number): number {
@@ -55,7 +59,7 @@ export function parseXml(
   const outer: XmlNode[] = []
   let open = root
   let closed = root
-  let attributes: XmlNode[] = []
+  const attributes: XmlNode[] = []
   /** The end of the latest piece of markup. */
   let done = skipped
   const here = () => Math.min(skipped + parser.position, text.length)
@@ -86,11 +90,11 @@ export function parseXml(
     const valueStart = nextNotBlank(text, text.indexOf('=', start) + 1)
     budget?.spend(2, { text, offset: start })
     if (name === '_key') open.key = value
-    else attributes.push({ ...node(name, start, value, valueStart), isAttribute: true })
+    else attributes.push(attribute(name, start, value, valueStart))
     markDone()
   })
   parser.on('opentag', () => {
-    if (attributes.length > 0) [open.attributes, attributes] = [attributes, []]
+    if (attributes.length > 0) open.attributes = attributes.splice(0)
     markDone()
   })
   parser.on('closetag', () => {

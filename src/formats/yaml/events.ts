@@ -45,7 +45,8 @@ function metered(maxDepth: number, text: string, budget: Budget | undefined): nu
   if (!budget) return maxDepth
   const spot = { text, offset: 0 }
   const charge = () => {
-    budget.spend(1, spot)
+    // A node may bring an empty key or value with it, which the parser adds unasked.
+    budget.spend(2, spot)
     return maxDepth
   }
   return { valueOf: charge, toString: () => String(maxDepth) } as unknown as number

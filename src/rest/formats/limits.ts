@@ -12,3 +12,16 @@ export function tooManyRows({ postRows }: Limits): HttpError {
     code: 'limit_exceeded',
   })
 }
+
+const MANY_VALUES = 200_000
+
+function countValues(value: unknown): number {
+  if (typeof value !== 'object' || value === null) return 1
+  return (Array.isArray(value) ? value : Object.values(value)).reduce(
+    (sum, item) => sum + countValues(item),
+    1,
+  )
+}
+
+/** Whether an answer has so many values that a line for each would cost too much memory. */
+export const isHuge = (body: unknown): boolean => countValues(body) > MANY_VALUES

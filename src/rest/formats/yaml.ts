@@ -1,12 +1,13 @@
 import { HttpError } from '../../controller/http-error.ts'
 import { Budget } from '../../formats/budget.ts'
+import { escapeInJson, writeJson } from '../../formats/json/write.ts'
 import { decodeText } from '../../formats/text.ts'
 import { readYaml } from '../../formats/yaml/read.ts'
 import { writeYaml } from '../../formats/yaml/write.ts'
 import type { Limits } from '../../model/limits.ts'
 import { decimalsIn, readExactly } from './decimals.ts'
 import type { Format } from './format.ts'
-import { readingLimits } from './limits.ts'
+import { isHuge, readingLimits } from './limits.ts'
 
 /** Aliases share what they stand for, but checking and storing a body makes a copy for each. */
 function checkExpansion(body: unknown, { bodyValues, bodyBytes }: Limits): void {
@@ -28,6 +29,10 @@ function checkExpansion(body: unknown, { bodyValues, bodyBytes }: Limits): void 
   throw new HttpError(413, message, { code: 'limit_exceeded' })
 }
 
+/** JSON is YAML too, once the characters that only YAML forbids are escaped. */
+const inFlowStyle = (body: unknown) =>
+  `${escapeInJson(writeJson(body), /[\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]/g)}\n`
+
 export const yaml: Format = {
   mediaTypes: ['application/yaml', 'application/x-yaml', 'text/yaml', 'text/x-yaml'],
   contentType: 'application/yaml',
@@ -41,5 +46,5 @@ export const yaml: Format = {
     if (text.includes('*')) checkExpansion(body, limits)
     return body
   },
-  encode: (body) => writeYaml(body),
+  encode: (body) => (isHuge(body) ? inFlowStyle(body) : writeYaml(body)),
 }

@@ -9,7 +9,7 @@ import { listedRows, shownParts } from '../answer-shape.ts'
 import { inputSchemaOf } from '../decimals.ts'
 import { isEnvelope } from '../envelope.ts'
 import type { Format } from '../format.ts'
-import { readingLimits } from '../limits.ts'
+import { isHuge, readingLimits } from '../limits.ts'
 import { holdsEntries, readElement, statedType, wrapsItems } from './read.ts'
 import { ANYTHING, soleCore, wantedAt } from './wanted.ts'
 import { writeXml } from './write.ts'
@@ -44,13 +44,15 @@ export const xml: Format = {
     return body === '' && soleCore(schema)?.kind === 'json' && !statedType(root) ? {} : body
   },
   encode(body, event) {
-    const { depth } = event.exchange.service.model.limits
+    const isList = listedRows(body, event) !== undefined
+    const downToFields = isList ? 4 : 2
+    const depth = Math.min(event.exchange.service.model.limits.depth, isHuge(body) ? downToFields : Infinity)
     // No data can name a namespace or a style sheet. Should a browser find a page here anyway, nothing runs.
     event.outcome.headers['content-security-policy'] =
       "default-src 'none'; style-src 'unsafe-inline'; sandbox"
     if (event.route.operation.custom) return writeXml('result', body, ANYTHING, depth)
     const row = struct(Object.fromEntries(shownParts(event)))
-    return listedRows(body, event)
+    return isList
       ? writeXml(event.model.name, body, envelopeOf(row), depth)
       : writeXml('item', body, row, depth)
   },

@@ -1,5 +1,5 @@
 import { isMap } from '../../../formats/document.ts'
-import { writeJson } from '../../../formats/json/write.ts'
+import { escapeInJson, writeJson } from '../../../formats/json/write.ts'
 import { plainData } from '../../../formats/plain.ts'
 import { fromText } from '../../../schema/from-text.ts'
 import type { Schema } from '../../../schema/tree.ts'
@@ -25,11 +25,7 @@ const asAttribute = (text: string) => text.replace(/[&<>"\t\n\r\u0085\u2028]/g, 
 type Content = [attributes: string, inner: string]
 
 function asJson(value: unknown): Content {
-  const text = writeJson(value).replace(
-    /[\ufffe\uffff]/g,
-    (found) => `\\u${found.charCodeAt(0).toString(16)}`,
-  )
-  return [' _type="json"', asText(text)]
+  return [' _type="json"', asText(escapeInJson(writeJson(value), /[\ufffe\uffff]/g))]
 }
 
 /** The type is stated only where the schema would not give it back. */
