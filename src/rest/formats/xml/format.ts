@@ -11,7 +11,7 @@ import { isEnvelope } from '../envelope.ts'
 import type { Format } from '../format.ts'
 import { isHuge, readingLimits } from '../limits.ts'
 import { holdsEntries, readElement, statedType, wrapsItems } from './read.ts'
-import { ANYTHING, soleCore, wantedAt } from './wanted.ts'
+import { ANYTHING, wantedAt } from './wanted.ts'
 import { writeXml } from './write.ts'
 
 const envelopeOf = (row: Schema) => struct({ data: listOf(row), total: int() })
@@ -40,8 +40,7 @@ export const xml: Format = {
     const input = inputSchemaOf(route) ?? ANYTHING
     const root = rootOf(parseXml(source.text, source), input)
     const schema = route.operation.name === 'post' ? postedSchema(root, model, input) : input
-    const body = readElement(source, root, schema)
-    return body === '' && soleCore(schema)?.kind === 'json' && !statedType(root) ? {} : body
+    return readElement(source, root, schema)
   },
   encode(body, event) {
     const isList = listedRows(body, event) !== undefined
