@@ -57,6 +57,9 @@ const STORE_REFUSALS: Record<StoreErrorKind, [status: number, code: string]> = {
   timeout: [503, 'timeout'],
 }
 
+export const isDuplicate = (error: unknown): boolean =>
+  error instanceof StoreError && error.kind === 'duplicate'
+
 /** What a store refuses, as the answer to the client. Any other error is given back as it is. */
 export function asRefusal(error: unknown): unknown {
   if (!(error instanceof StoreError)) return error

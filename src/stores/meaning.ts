@@ -93,6 +93,10 @@ export function testOf(field: Field, { op, value }: Comparison): Test {
   }
 }
 
+/** Hidden fields come last, where they order only rows that look the same, and so tell nothing. */
+const tieBreakers = (fields: readonly Field[]) =>
+  fields.filter(({ type }) => FIELD_TYPES[type].sortable).sort((a, b) => Number(a.hidden) - Number(b.hidden))
+
 /** The whole order of a list: `sort`, and then what breaks its ties. */
 export function orderOf(resource: Resource, sort: readonly Sort[]): OrderTerm[] {
   const terms: OrderTerm[] = []
@@ -101,9 +105,7 @@ export function orderOf(resource: Resource, sort: readonly Sort[]): OrderTerm[] 
   }
   for (const { field, direction } of sort) add(fieldOf(resource, field), direction === 'desc')
   const { key, fields } = resource
-  for (const field of key.length > 0 ? key : fields.filter(({ type }) => FIELD_TYPES[type].sortable)) {
-    add(field, false)
-  }
+  for (const field of key.length > 0 ? key : tieBreakers(fields)) add(field, false)
   return terms
 }
 

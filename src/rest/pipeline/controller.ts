@@ -1,7 +1,7 @@
 import { ApiController } from '../../controller/api-controller.ts'
 import { type Awaitable, andThen, orElse } from '../../controller/awaitable.ts'
 import type { PriorityRange } from '../../controller/dispatcher.ts'
-import { asRefusal } from '../refusals.ts'
+import { asRefusal, isDuplicate } from '../refusals.ts'
 import { AnswerEvent } from './answer-event.ts'
 import { onlyOnce } from './idempotency.ts'
 import { postRows } from './post-rows.ts'
@@ -48,7 +48,11 @@ export class RestController extends ApiController {
       return onlyOnce(event, write)
     }
     // After a deadlock it can all run again, unless a user's listener may have done something outside.
-    return exchange.write(attempt, !exchange.service.isExtended)
+    const isRepeatable = !exchange.service.isExtended && !exchange.transaction
+    const run = () => exchange.write(attempt, isRepeatable)
+    if (!isRepeatable || event.route.operation.name !== 'put') return run()
+    // There is no row to lock before it is made, so the loser of a race to make it replaces it instead.
+    return orElse(run, (error) => (isDuplicate(error) && !event.previous ? run() : Promise.reject(error)))
   }
 
   #write(event: RequestEvent): Awaitable<unknown> {

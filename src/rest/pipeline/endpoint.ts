@@ -27,6 +27,7 @@ export class Endpoint {
   readonly #builtIn: { eventName: string; stage: Stage; listener: Listener<never> }[] = []
   readonly #changes: Change[] = []
   readonly #listenedBeforeEncoding = new Set<string>()
+  readonly #changed = new Set<Operation>()
   readonly #removed = new Set<string>()
 
   constructor(resource: Resource | undefined, logger: Logger) {
@@ -82,6 +83,11 @@ export class Endpoint {
     return this.#listenedBeforeEncoding.has(responseEvent) || !this.hasStage(responseEvent, 'encode')
   }
 
+  /** Whether a user has ever added a listener to this operation's process event, or taken one off. */
+  isChanged(operation: Operation): boolean {
+    return this.#changed.has(operation)
+  }
+
   /** False once a user has taken Kairos's listeners of this stage off. */
   hasStage(eventName: string, stage: Stage): boolean {
     return this.#removed.size === 0 || !this.#removed.has(`${eventName} ${stage}`)
@@ -96,10 +102,14 @@ export class Endpoint {
     for (const operation of this.operations.values()) this.#applyTo(operation, change)
   }
 
-  #applyTo({ processEvent, responseEvent, listeners }: Operation, { pattern, apply }: Change): void {
+  #applyTo(operation: Operation, { pattern, apply }: Change): void {
+    const { processEvent, responseEvent, listeners } = operation
     // A hook that turns callers away must not also shut the health check or the documentation.
     const isPublic = listeners.authenticate === undefined
-    if (pattern === processEvent || (pattern === 'process_*' && !isPublic)) apply(processEvent)
+    if (pattern === processEvent || (pattern === 'process_*' && !isPublic)) {
+      apply(processEvent)
+      this.#changed.add(operation)
+    }
     if (pattern === responseEvent || pattern === 'response_*') apply(responseEvent)
   }
 }

@@ -5,8 +5,8 @@ import { writeJson } from '../../formats/json/write.ts'
 import { IDEMPOTENCY_TABLE as TABLE } from '../../model/bookkeeping.ts'
 import type { Row } from '../../stores/query.ts'
 import type { Transaction } from '../../stores/store.ts'
-import { StoreError } from '../../stores/store-error.ts'
 import { readGrant } from '../access/grants.ts'
+import { isDuplicate } from '../refusals.ts'
 import { isResponse } from './answer-event.ts'
 import { JsonText } from './json-text.ts'
 import type { Outcome, RequestEvent } from './request-event.ts'
@@ -45,7 +45,7 @@ async function claim(transaction: Transaction, row: Row): Promise<Row | undefine
     await transaction.savepoint(() => transaction.load(TABLE, [row]))
     return undefined
   } catch (error) {
-    if (!(error instanceof StoreError && error.kind === 'duplicate')) throw error
+    if (!isDuplicate(error)) throw error
   }
   const query = { where: [{ field: 'id', op: 'eq' as const, value: row.id }], sort: [] }
   const [first] = await transaction.select(TABLE, query)

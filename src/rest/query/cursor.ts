@@ -1,5 +1,5 @@
 import { setKey } from '../../formats/document.ts'
-import type { Resource } from '../../model/model.ts'
+import type { Field, Resource } from '../../model/model.ts'
 import { type OrderTerm, orderOf } from '../../stores/meaning.ts'
 import type { Query, Row } from '../../stores/query.ts'
 import { canonical } from '../../stores/values.ts'
@@ -17,12 +17,14 @@ function signatureOf(resource: Resource, order: readonly OrderTerm[]): number {
   return signature
 }
 
+function canServe(field: Field, value: unknown): boolean {
+  if (value === null) return true
+  const isRounded = field.storage === 'integer' && typeof value === 'number' && !Number.isSafeInteger(value)
+  return !field.hidden && !isRounded && typeof value !== 'object' && canonical(field, value) === value
+}
+
 const fits = (order: readonly OrderTerm[], values: readonly unknown[]) =>
-  values.length === order.length &&
-  order.every(({ field }, index) => {
-    const value = values[index]
-    return value === null || (!field.hidden && typeof value !== 'object' && canonical(field, value) === value)
-  })
+  values.length === order.length && order.every(({ field }, index) => canServe(field, values[index]))
 
 const encode = (parts: unknown[]) => Buffer.from(JSON.stringify(parts)).toString('base64url')
 

@@ -1,9 +1,11 @@
 import { type Awaitable, andThen, inTurn } from '../../controller/awaitable.ts'
 import type { ProblemError } from '../../controller/http-error.ts'
+import { isMap } from '../../formats/document.ts'
 import { toPointer } from '../../formats/json/pointer.ts'
 import type { Field, Resource } from '../../model/model.ts'
 import { getOwn } from '../../schema/values.ts'
 import type { Row } from '../../stores/query.ts'
+import { canonical } from '../../stores/values.ts'
 import { scopeOf } from '../access/scope.ts'
 import type { RequestEvent } from '../pipeline/request-event.ts'
 import { keyConditions } from '../routing/address.ts'
@@ -14,6 +16,24 @@ export function canSee(event: RequestEvent, resource: Resource, key: unknown): A
     const query = { where: [...keyConditions(resource, key), ...scope], sort: [] }
     return andThen(event.exchange.reader.select(resource, query), (rows) => rows.length > 0)
   })
+}
+
+/** Finds the sound refs of many rows in one query a field, so that `checkRefs` need only ask about the rest. */
+export async function findSoundRefs(event: RequestEvent, rows: readonly unknown[]): Promise<Set<string>> {
+  const sound = new Set<string>()
+  for (const field of event.model.fields) {
+    const target = field.ref?.target
+    const key = target?.key[0]?.name
+    if (!target || key === undefined || target.source) continue
+    const values = new Set(
+      rows.filter(isMap).flatMap((row) => canonical(field, getOwn(row, field.name)) ?? []),
+    )
+    if (values.size === 0) continue
+    const where = [{ field: key, op: 'in' as const, value: [...values] }, ...(await scopeOf(event, target))]
+    for (const row of await event.exchange.reader.select(target, { where, sort: [] }))
+      sound.add(`${field.name}=${row[key]}`)
+  }
+  return sound
 }
 
 /** The faults of the refs that a client sets. A row that the caller cannot see counts as no row. */

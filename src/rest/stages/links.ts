@@ -7,7 +7,7 @@ import type { Transaction } from '../../stores/store.ts'
 import { mustRead } from '../access/grants.ts'
 import type { RequestEvent } from '../pipeline/request-event.ts'
 import { namesOf, visibleRelations } from '../query/names.ts'
-import { invalid, sentences } from '../refusals.ts'
+import { invalid, isDuplicate, sentences } from '../refusals.ts'
 import { decodeSegment, noSuchRow, readAddress } from '../routing/address.ts'
 import { canSee } from '../rows/refs.ts'
 import { soundRow } from '../rows/writes.ts'
@@ -92,7 +92,14 @@ function joinRows(event: RequestEvent): { table: Join['table']; row: Row; where:
 export async function saveLinks(event: RequestEvent): Promise<void> {
   const transaction = event.exchange.transaction as Transaction
   for (const { table, row, where } of joinRows(event)) {
-    if ((await transaction.count(table, where)) === 0) await transaction.load(table, [soundRow(table, row)])
+    const isLinked = async () => (await transaction.count(table, where)) > 0
+    if (await isLinked()) continue
+    try {
+      await transaction.savepoint(() => transaction.load(table, [soundRow(table, row)]))
+    } catch (error) {
+      // Only this end's row is locked, so the same link may just have been made from the other.
+      if (!isDuplicate(error) || !(await isLinked())) throw error
+    }
   }
 }
 

@@ -32,6 +32,14 @@ export function presentRow(event: RequestEvent): Awaitable<unknown> {
   return andThen(present(event, [row]), ([shown]) => event.setParameter('data', shown))
 }
 
+/** `presentRow` for many rows that were written, at one query a relation. */
+export async function presentWritten(event: RequestEvent, rows: readonly Row[]): Promise<Row[]> {
+  const { model } = event
+  const readable = new Set(rows.filter((row) => mayRead(event, model, row)))
+  const shown = (await present(event, [...readable])).values()
+  return rows.map((row) => (readable.has(row) ? (shown.next().value as Row) : pick(row, model.key)))
+}
+
 export function presentResult(event: RequestEvent): void {
   event.data = withoutHiddenAnywhere(event.model, event.data)
 }

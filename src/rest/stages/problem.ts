@@ -27,10 +27,10 @@ export function problem(event: AnswerEvent): void {
   if (!(error instanceof Error)) return
   const { exchange, locate } = event.getProcessEvent()
   const body = problemOf(locate ? located(error, locate) : error, exchange.id)
-  event.getProcessEvent().outcome = {
-    status: body.status,
-    headers: { ...(isHttpError(error) && error.headers) },
-  }
+  // RFC 9110 wants a challenge with every 401, also one that a hook throws.
+  const headers = new Headers(isHttpError(error) ? error.headers : undefined)
+  if (body.status === 401 && !headers.has('www-authenticate')) headers.set('www-authenticate', 'Bearer')
+  event.getProcessEvent().outcome = { status: body.status, headers: Object.fromEntries(headers) }
   event.status = body.status
   event.setResponse(body)
 }
