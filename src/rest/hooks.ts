@@ -6,12 +6,10 @@ import type { Api } from './types.ts'
 const refuse = (file: string, message: string, hint: string) =>
   new ConfigError([{ file, path: [], code: 'invalid_hooks', message, hint }])
 
-/** Where the stack passes through the file. That of a compiled file would name the wrong line. */
-function positionIn(file: string, error: unknown): { line?: number; column?: number } {
-  if (!(error instanceof Error) || !/\.[cm]?js$/.test(file)) return {}
-  const [, after = ''] = error.stack?.split(`${pathToFileURL(file)}:`) ?? []
-  const [, line, column] = /^(\d+):(\d+)/.exec(after) ?? []
-  return line ? { line: Number(line), column: Number(column) } : {}
+/** Where the stack passes through the file. Compiling a module keeps its lines, though not its columns. */
+function lineIn(file: string, error: unknown): number | undefined {
+  const stack = error instanceof Error ? error.stack?.replaceAll(pathToFileURL(file).href, () => file) : ''
+  return Number.parseInt(stack?.split(`${file}:`)[1] ?? '', 10) || undefined
 }
 
 /** Gives the API to the default export of a hooks module. */
@@ -27,7 +25,7 @@ export async function applyHooks(file: string, api: Api): Promise<void> {
     await hooks(api)
   } catch (error) {
     const message = `The hooks failed. ${error instanceof Error ? error.message : String(error)}`
-    const issue = { file, ...positionIn(file, error), path: [], code: 'invalid_hooks', message }
+    const issue = { file, line: lineIn(file, error), path: [], code: 'invalid_hooks', message }
     throw Object.assign(new ConfigError([issue]), { cause: error })
   }
 }

@@ -3,7 +3,7 @@ import type { Logger } from '../../controller/logger.ts'
 
 const MAX_CAUSES = 5
 /** The classes of SQLSTATE whose messages speak of connections, accounts, resources and names. */
-const WITHOUT_VALUES = /^(?:08|25|28|3[DF]|40|42[1-57-9PS]|53|55|57)/
+const WITHOUT_VALUES = /^(?:08|25|28|3[DF]|40|42(?:501|70[123]|8|P01|S)|53|55|57)/
 const SQLITE_WITH_VALUES = /^SQLITE_CONSTRAINT_TRIGGER/
 
 interface Detailed extends Error {
