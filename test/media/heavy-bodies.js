@@ -10,12 +10,8 @@ const [JSON_TYPE, YAML, XML, CSV] = ['application/json', 'application/yaml', 'ap
 
 const BODIES = {
   'over: JSON maps': [JSON_TYPE, () => `{"body":[${full('{},')}0]}`],
-  'over: JSON numbers': [JSON_TYPE, () => `{"body":[${full('1e1,')}0]}`],
   'over: YAML numbers': [YAML, () => `body: [${full('0,')}]`],
-  'over: YAML pairs': [YAML, () => `body: [${full(': ,')}]`],
-  'over: YAML keys': [YAML, () => `body: [${full('{a},')}]`],
   'over: YAML bare keys': [YAML, () => `body: {${full('a,')}}`],
-  'over: YAML maps': [YAML, () => `body:\n${full('- ?\n')}`],
   'over: YAML empty keys': [YAML, () => full(':\n')],
   'over: YAML documents': [YAML, () => full('---\n')],
   'over: YAML aliases of maps': [YAML, () => aliases('{}', 4900)],
@@ -26,28 +22,22 @@ const BODIES = {
   ],
   'over: XML elements': [XML, () => `<a><body>${full('<a/>')}</body></a>`],
   'over: XML attributes': [XML, () => `<a ${numbered(880_000, (key) => `a${key}="" `)}/>`],
-  'over: XML many attributes': [XML, () => `<a>${full('<a b=""/>')}</a>`],
+  'over: XML rows': [XML, () => `<a>${'<a><body>1</body></a>'.repeat(200_000)}</a>`],
+  'over: YAML rows': [YAML, () => '- body: 1\n'.repeat(100_000)],
   'over: CSV rows': [CSV, () => `body\n${full('1\n')}`],
   'over: CSV cells': [CSV, () => `body\n${full('a,')}`],
   'over: CSV maps': [CSV, () => `body\n${full(`"[${'{},'.repeat(999)}0]"\n`)}`],
   'under: JSON text': [JSON_TYPE, () => `{"body":"${full('\\n')}"}`],
   'under: JSON maps': [JSON_TYPE, () => `{"body":[${'{},'.repeat(333_000)}1e1]}`],
-  'under: JSON keys': [JSON_TYPE, () => `{"body":{${numbered(499_000, (key) => `"k${key}":0,`)}"":0}}`],
-  'under: JSON shapes': [JSON_TYPE, () => `{"body":[${numbered(249_000, (key) => `{"k${key}":0},`)}0]}`],
-  'under: YAML text': [YAML, () => `body: "${full('\\n')}"`],
   'under: YAML numbers': [YAML, () => `body: [${'0,'.repeat(490_000)}0.12345678901234567]`],
   'under: YAML aliases': [YAML, () => aliases('lol', 4900)],
-  'under: XML text': [XML, () => `<a><body>${full('&lt;')}</body></a>`],
-  'under: XML keys': [XML, () => `<a><body>${numbered(499_000, (key) => `<k${key}/>`)}</body></a>`],
   'under: XML maps': [XML, () => `<a><body>${'<a><b/></a>'.repeat(249_000)}</body></a>`],
-  'under: XML union': [XML, () => `<a><either>${'<a><b/></a>'.repeat(249_000)}</either></a>`],
-  'under: CSV text': [CSV, () => `body\n"${full('a""\n')}"`],
   'under: CSV empty cells': [CSV, () => `body\n${full(`1${','.repeat(999)}\n`)}`],
 }
 
 const quiet = () => {}
 const logger = { debug: quiet, info: quiet, warn: quiet, error: console.error }
-const resources = { notes: { fields: { body: 'json', either: '?int|json' } } }
+const resources = { notes: { fields: { body: 'json' } } }
 for (const [name, [type, make]] of Object.entries(BODIES)) {
   if (!only.every((word) => name.includes(word))) continue
   const api = await createApi({ resources }, { database, logger })

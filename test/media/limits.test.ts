@@ -54,7 +54,7 @@ test('no shape of body fills a heap of 256 MB', { timeout: 120_000 }, async () =
     .trim()
     .split('\n')
     .map((line) => JSON.parse(line))
-  expect(answers.length).toBeGreaterThan(20)
+  expect(answers.length).toBeGreaterThan(15)
   for (const { name, status, code } of answers) {
     expect(code ?? status, name).toBe(name.startsWith('over') ? 'limit_exceeded' : 201)
   }

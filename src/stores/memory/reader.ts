@@ -1,4 +1,5 @@
 import type { Relation, Resource } from '../../model/model.ts'
+import { copyData } from '../../schema/values.ts'
 import { fieldOf, orderOf, relationOf, rowCount, testOf } from '../meaning.ts'
 import type { Condition, Query, Row } from '../query.ts'
 import type { Reader } from '../store.ts'
@@ -11,8 +12,7 @@ type Predicate = (row: Row) => boolean
 /** A copy that shares nothing with the stored row. */
 export function copyOf(resource: Resource, row: Row): Row {
   const copy = { ...row }
-  for (const { name, storage } of resource.fields)
-    if (storage === 'json') copy[name] = structuredClone(row[name])
+  for (const { name, storage } of resource.fields) if (storage === 'json') copy[name] = copyData(row[name])
   return copy
 }
 

@@ -9,7 +9,7 @@ import { listedRows, shownParts } from '../answer-shape.ts'
 import { inputSchemaOf } from '../decimals.ts'
 import { isEnvelope } from '../envelope.ts'
 import type { Format } from '../format.ts'
-import { isHuge, readingLimits } from '../limits.ts'
+import { isHuge, readingLimits, tooManyRows } from '../limits.ts'
 import { holdsEntries, readElement, statedType, wrapsItems } from './read.ts'
 import { ANYTHING, wantedAt } from './wanted.ts'
 import { writeXml } from './write.ts'
@@ -36,10 +36,13 @@ export const xml: Format = {
   mediaTypes: ['application/xml', 'text/xml'],
   contentType: 'application/xml; charset=utf-8',
   decode(bytes, { route, model, exchange }, charset) {
-    const source = { text: decodeXml(bytes, charset), ...readingLimits(exchange.service.model.limits) }
+    const { limits } = exchange.service.model
+    const source = { text: decodeXml(bytes, charset), ...readingLimits(limits) }
     const input = inputSchemaOf(route) ?? ANYTHING
     const root = rootOf(parseXml(source.text, source), input)
     const schema = route.operation.name === 'post' ? postedSchema(root, model, input) : input
+    if (schema !== input && schema.kind === 'list' && root.children.length > limits.postRows)
+      throw tooManyRows(limits)
     return readElement(source, root, schema)
   },
   encode(body, event) {
