@@ -32,7 +32,7 @@ type Class<Instance> = abstract new (...args: never[]) => Instance
 /** Adds `execute` to a class of your own, which must have a `dispatcher` and a `logger`. */
 export function withExecution<Base extends Class<object>>(
   Base: Base,
-): Pick<Base, keyof Base> & (new (...args: ConstructorParameters<Base>) => InstanceType<Base> & Execution) {
+): Omit<Base, 'prototype'> & (new (...args: ConstructorParameters<Base>) => InstanceType<Base> & Execution) {
   class Executing extends (Base as unknown as new () => Collaborators) implements Execution {
     async execute(request: Request, baseName: string, event = new ProcessEvent(request)) {
       const { dispatcher, logger } = this
