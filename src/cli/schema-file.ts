@@ -1,12 +1,13 @@
-import { ConfigError } from '../config/issue.ts'
-import { Layers } from '../config/layers.ts'
+import { ConfigError, type ConfigIssue, describeIssue } from '../config/issue.ts'
+import { type Layer, Layers } from '../config/layers.ts'
 import { readLayers } from '../config/read.ts'
+import { formatOfName } from '../formats/detect.ts'
 import { isMap } from '../formats/document.ts'
+import { isBuilt, treeOf } from '../notations/built.ts'
 import { isMetaYaml } from '../notations/metayaml/definition.ts'
 import { shorthand } from '../notations/shorthand/shorthand.ts'
 import { SchemaError, schemaError } from '../schema/issues.ts'
 import type { Schema } from '../schema/tree.ts'
-import { isSchema } from '../schema/validate.ts'
 import { CommandFailure } from './failure.ts'
 
 export type Notation = 'shorthand' | 'metayaml' | 'module'
@@ -31,9 +32,7 @@ function isJsonSchema(definition: unknown): boolean {
 }
 
 async function toSchema(definition: unknown, notation: Notation | undefined): Promise<Schema> {
-  if (isSchema(definition)) return definition
-  const { toSchema } = Object(definition)
-  if (typeof toSchema === 'function') return toSchema.call(definition)
+  if (isBuilt(definition)) return treeOf(definition)
   if (notation === 'metayaml' || (notation !== 'shorthand' && isMetaYaml(definition))) {
     const { MetaYaml } = await import('../notations/metayaml/meta-yaml.ts')
     return new MetaYaml(definition, true).toSchema()
@@ -49,6 +48,16 @@ async function toSchema(definition: unknown, notation: Notation | undefined): Pr
   return shorthand(definition, { unknownKeys: 'reject' })
 }
 
+const onWarning = (warning: ConfigIssue) => console.error(`Warning: ${describeIssue(warning)}`)
+
+/** Well-formed XML has one top-level element, so a MetaYaml schema of several keys may come in a wrapper. */
+function withoutWrapper(layer: Layer): Layer {
+  const [only, ...others] = isMap(layer.data) ? Object.entries(layer.data) : []
+  if (!only || others.length > 0 || isMetaYaml(layer.data) || !isMetaYaml(only[1])) return layer
+  const [name, data] = only
+  return { ...layer, data, places: () => layer.places?.().children?.get(name) ?? { start: 0 } }
+}
+
 /** What a schema file holds, before it is read as any notation. A fault in it is a wrong call. */
 export async function readDefinition(file: string, notation?: string): Promise<Layers> {
   if (notation === 'module' || isModule(file)) {
@@ -56,8 +65,9 @@ export async function readDefinition(file: string, notation?: string): Promise<L
     return importSchema(file)
   }
   try {
+    const layers = readLayers(file, undefined, { onWarning })
     // A schema's values are no secrets, though it may well have a key called password.
-    return new Layers(readLayers(file, undefined), () => true)
+    return new Layers(formatOfName(file) === 'xml' ? layers.map(withoutWrapper) : layers, () => true)
   } catch (error) {
     throw error instanceof ConfigError ? new CommandFailure(error.message) : error
   }

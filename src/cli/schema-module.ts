@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs'
 import { Layers } from '../config/layers.ts'
 import { importModule } from '../config/module.ts'
 import { Source } from '../config/source.ts'
-import { isSchema } from '../schema/validate.ts'
+import { isBuilt } from '../notations/built.ts'
 import { CommandFailure } from './failure.ts'
 
 async function run(file: string): Promise<Record<string, unknown>> {
@@ -10,13 +10,11 @@ async function run(file: string): Promise<Record<string, unknown>> {
   return importModule(file).catch((error: Error) => Promise.reject(new CommandFailure(error.message)))
 }
 
-const isSchemaLike = (value: unknown) => isSchema(value) || typeof Object(value).toSchema === 'function'
-
 /** What a JavaScript or TypeScript module exports as its default, as `schema`, or as its only schema. */
 export async function importSchema(file: string): Promise<Layers> {
   const exported = await run(file)
-  const candidates = [exported, exported.default, exported.schema].filter(isSchemaLike)
-  const named = Object.values(exported).filter(isSchemaLike)
+  const candidates = [exported, exported.default, exported.schema].filter(isBuilt)
+  const named = Object.values(exported).filter(isBuilt)
   const data =
     candidates[0] ?? exported.default ?? exported.schema ?? (named.length === 1 ? named[0] : undefined)
   if (data !== undefined) return new Layers([{ data, source: new Source(file, '') }])

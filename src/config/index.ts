@@ -1,2 +1,2 @@
 export { ConfigError, type ConfigIssue } from './issue.ts'
-export { type ConfigFile, type Frozen, type LoadConfigOptions, loadConfig } from './load-config.ts'
+export { type Frozen, type LoadConfigOptions, loadConfig } from './load-config.ts'

@@ -1,6 +1,5 @@
-import { isMap, type Place, setKey } from '../formats/document.ts'
+import { isMap, type Place } from '../formats/document.ts'
 import type { Path } from '../schema/issues.ts'
-import { getOwn } from '../schema/values.ts'
 import type { Secrecy } from './frame.ts'
 import type { ConfigIssue, Finding } from './issue.ts'
 import { isSecretName } from './secrets.ts'
@@ -13,12 +12,16 @@ export interface Layer {
   readonly places?: (() => Place) | undefined
 }
 
-/** Maps merge key by key. Anything else replaces what was there. */
-function merge(below: unknown, above: unknown): unknown {
-  if (!isMap(below) || !isMap(above)) return above
-  const merged = { ...below }
-  for (const [key, value] of Object.entries(above)) setKey(merged, key, merge(getOwn(below, key), value))
-  return merged
+/** Maps merge key by key. Anything else replaces what was there. All layers merge at once, to copy each key once. */
+function merge(values: readonly unknown[]): unknown {
+  const maps = values.slice(values.findLastIndex((value) => !isMap(value)) + 1).filter(isMap)
+  if (maps.length < 2) return values.at(-1)
+  const byKey = new Map<string, unknown[]>()
+  for (const [key, value] of maps.flatMap((map) => Object.entries(map))) {
+    if (!byKey.has(key)) byKey.set(key, [])
+    byKey.get(key)?.push(value)
+  }
+  return Object.fromEntries([...byKey].map(([key, layered]) => [key, merge(layered)]))
 }
 
 /** A value as one layer has it. */
@@ -52,7 +55,7 @@ export class Layers {
     const filled = layers.filter(({ data }) => data !== null)
     this.#layers = filled.length > 0 ? filled : layers
     this.#isOpen = isOpen
-    this.data = filled.map(({ data }) => data).reduce(merge, null)
+    this.data = filled.length > 0 ? merge(filled.map(({ data }) => data)) : null
   }
 
   /** The findings as issues, in the order of the files and of their lines. */

@@ -2,8 +2,8 @@ import { existsSync } from 'node:fs'
 import type { Limits } from '../formats/document.ts'
 import { fileName } from '../formats/file.ts'
 import type { Loader } from '../formats/loaders.ts'
+import { type Built, treeOf } from '../notations/built.ts'
 import type { Infer, Schema } from '../schema/tree.ts'
-import { assertSchema } from '../schema/validate.ts'
 import { copyData } from '../schema/values.ts'
 import { checkLayers } from './check.ts'
 import { ConfigError, type ConfigIssue, describeIssue } from './issue.ts'
@@ -60,8 +60,8 @@ function layersOf(entry: ConfigFile, schema: Schema, options: LoadConfigOptions)
  * Merges files in order, fills `${NAME}` and `${NAME:-fallback}`, checks the result, and gives it frozen.
  * Throws a `ConfigError` that has every fault at its file, line and column.
  */
-export function loadConfig<S extends Schema>(schema: S, options: LoadConfigOptions): Frozen<Infer<S>> {
-  assertSchema(schema)
+export function loadConfig<S extends Schema>(built: Built<S>, options: LoadConfigOptions): Frozen<Infer<S>> {
+  const schema = treeOf(built)
   if (!Array.isArray(options?.files)) {
     throw new TypeError("Expected a list of files, as in loadConfig(schema, { files: ['app.yaml'] }).")
   }

@@ -1,7 +1,6 @@
 export { type JsonSchemaOptions, toJsonSchema } from './json-schema/document.ts'
 export type { JsonSchema } from './json-schema/keywords.ts'
-export type { ExportOptions, ExportWarning } from './losses.ts'
+export type { ExportWarning } from './losses.ts'
 export { type MarkdownOptions, toMarkdown } from './markdown/document.ts'
-export type { SchemaSource } from './source.ts'
 export { type TypeScriptOptions, toTypeScript } from './typescript/document.ts'
 export { toXsd, XsdGenerator, type XsdOptions } from './xsd/document.ts'

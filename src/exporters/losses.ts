@@ -18,7 +18,7 @@ export type Side = 'input' | 'output'
 
 export const ANY_KEY = '*'
 
-export function pathText(path: Path): string {
+function pathText(path: Path): string {
   return formatPath(path).replaceAll(`["${ANY_KEY}"]`, `[${ANY_KEY}]`) || '(root)'
 }
 

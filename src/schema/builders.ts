@@ -1,6 +1,17 @@
 import { createSchema } from './create.ts'
 import { formatPath, SchemaError, schemaError } from './issues.ts'
-import { anyOf, COUNT, checkArgument, checkOptions, FLAG, FUNCTION, listAndOptions, TEXT } from './options.ts'
+import {
+  COUNT,
+  checkArgument,
+  checkOptions,
+  FLAG,
+  FUNCTION,
+  listAndOptions,
+  type MessageOptions,
+  messageAndOptions,
+  oneWordOf,
+  TEXT,
+} from './options.ts'
 import type {
   Bounds,
   DefaultNode,
@@ -32,7 +43,7 @@ type Shape<T, Mode> = Flatten<
 >
 type Union<S extends Schema> = UnionNode & Typed<Infer<S>, InferInput<S>>
 
-export const UNKNOWN_KEYS = anyOf('reject', 'strip', 'keep')
+export const UNKNOWN_KEYS = oneWordOf('reject', 'strip', 'keep')
 
 /** A map with named keys. It rejects any other key, unless `unknownKeys` is `strip` or `keep`. */
 export function struct<Fields extends Record<string, Schema>, Mode extends UnknownKeys = 'reject'>(
@@ -130,12 +141,16 @@ export function withDefault<S extends Schema>(
 export function refine<S extends Schema>(
   inner: S,
   check: (value: Exclude<Infer<S>, undefined>) => Verdict,
-  options: string | (Described & { readonly message?: string }) = {},
+  options: MessageOptions = {},
 ): RefineNode & Typed<Infer<S>, InferInput<S>> {
   assertSchema(inner)
   checkArgument('check', check, FUNCTION)
-  const rest = typeof options === 'string' ? { message: options } : checkOptions(options, { message: TEXT })
-  return createSchema({ kind: 'refine', inner, check: check as RefineNode['check'], ...rest })
+  return createSchema({
+    kind: 'refine',
+    inner,
+    check: check as RefineNode['check'],
+    ...messageAndOptions(options),
+  })
 }
 
 /** A schema that is looked up on first use, so that it can contain itself. Exports call it by `name`. */

@@ -19,9 +19,11 @@ export function checkRefine(walk: Walk, schema: RefineNode, input: unknown): unk
 }
 
 export function checkCustom(walk: Walk, schema: CustomNode, value: unknown): unknown {
-  const verdict = value !== undefined && synchronous(schema.check(value))
+  if (value === undefined) return walk.report(wrongType(schema, value))
+  const verdict = synchronous(schema.check(value))
   if (verdict && typeof verdict !== 'string') return value
-  return walk.report(verdict ? new Fault('custom', verdict) : wrongType(schema, value))
+  const message = verdict || schema.message
+  return walk.report(message ? new Fault('custom', message) : wrongType(schema, value))
 }
 
 export function checkTransform(walk: Walk, schema: TransformNode, input: unknown): unknown {

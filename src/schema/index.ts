@@ -18,5 +18,31 @@ export {
   url,
   uuid,
 } from './leaf-builders.ts'
-export type * from './tree.ts'
+export type {
+  BigintNode,
+  BoolNode,
+  CustomNode,
+  DecimalNode,
+  DefaultNode,
+  DictNode,
+  Infer,
+  InferInput,
+  Json,
+  JsonNode,
+  LazyNode,
+  ListNode,
+  NullableNode,
+  NumberNode,
+  OneOfNode,
+  OptionalNode,
+  RefineNode,
+  ScalarNode,
+  Schema,
+  SchemaNode,
+  StringNode,
+  StructNode,
+  TransformNode,
+  Typed,
+  UnionNode,
+} from './tree.ts'
 export { parse, type ValidateOptions, validate } from './validate.ts'

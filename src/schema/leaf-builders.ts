@@ -8,6 +8,8 @@ import {
   FUNCTION,
   INTEGER,
   listAndOptions,
+  type MessageOptions,
+  messageAndOptions,
   NUMBER,
   PATTERN,
   TEXT,
@@ -35,11 +37,10 @@ type Text = StringNode & Typed<string>
 type Exact = Typed<string, string | number | bigint>
 
 function text(format: TextFormat | undefined, options: StringOptions = {}): Text {
-  return createSchema({
-    kind: 'string',
-    format,
-    ...checkOptions(options, { min: COUNT, max: COUNT, pattern: PATTERN }),
-  })
+  const { pattern } = checkOptions(options, { min: COUNT, max: COUNT, pattern: PATTERN })
+  // With the flag g, each test would go on where the one before it ended.
+  const stateless = pattern && new RegExp(pattern, pattern.flags.replace('g', ''))
+  return createSchema({ kind: 'string', format, ...options, pattern: stateless })
 }
 
 /** Text. `min` and `max` count code points. */
@@ -124,12 +125,16 @@ export function oneOf(...parameters: unknown[]): OneOfNode & Typed {
 type Check<T> = ((value: unknown) => value is T) | ((value: unknown) => Verdict)
 
 /** A type of your own. `name` follows "Expected" in messages; `check` returns true, false or a message. */
-export function custom<T = unknown>(name: string, check: Check<T>, options?: Described): CustomNode & Typed<T>
-export function custom<T = unknown>(check: Check<T>, options?: Described): CustomNode & Typed<T>
+export function custom<T = unknown>(
+  name: string,
+  check: Check<T>,
+  options?: MessageOptions,
+): CustomNode & Typed<T>
+export function custom<T = unknown>(check: Check<T>, options?: MessageOptions): CustomNode & Typed<T>
 export function custom(...parameters: unknown[]): CustomNode & Typed {
   const named = typeof parameters[0] === 'function' ? ['a valid value', ...parameters] : parameters
-  const [name, check, options = {}] = named as [string, Check<unknown>, Described?]
+  const [name, check, options = {}] = named as [string, Check<unknown>, MessageOptions?]
   checkArgument('name', name, TEXT)
   checkArgument('check', check, FUNCTION)
-  return createSchema({ kind: 'custom', name, check, ...checkOptions(options) })
+  return createSchema({ kind: 'custom', name, check, ...messageAndOptions(options) })
 }

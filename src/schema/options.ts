@@ -17,11 +17,11 @@ export const INTEGER: Rule = ['an integer within 2^53', Number.isSafeInteger]
 export const NUMBER: Rule = ['a finite number', Number.isFinite]
 export const FUNCTION: Rule = ['a function', (value) => typeof value === 'function']
 export const PATTERN: Rule = [
-  'a regular expression without the flags g and y',
-  (value) => value instanceof RegExp && !value.global && !value.sticky,
+  'a regular expression without the flag y',
+  (value) => value instanceof RegExp && !value.sticky,
 ]
 
-export const anyOf = (...words: string[]): Rule => [
+export const oneWordOf = (...words: string[]): Rule => [
   either(words.map(quote)),
   (value) => words.some((word) => word === value),
 ]
@@ -49,6 +49,13 @@ export function checkOptions<Options extends object>(
   if (min > max)
     throw schemaError(`The minimum, ${min}, is above the maximum, ${max}.`, 'Swap them.', ['min'])
   return options
+}
+
+/** The options of a user's check. Text stands for `{ message }`. */
+export type MessageOptions = string | (Described & { readonly message?: string })
+
+export function messageAndOptions(options: MessageOptions): Exclude<MessageOptions, string> {
+  return typeof options === 'string' ? { message: options } : checkOptions(options, { message: TEXT })
 }
 
 /** Reads the arguments `([a, b], options)`, or `(a, b)`. */

@@ -157,6 +157,7 @@ export interface CustomNode extends Described {
   readonly kind: 'custom'
   readonly name: string
   readonly check: (value: unknown) => Verdict
+  readonly message?: string
 }
 
 /** The kinds that hold no other schema and no callback. */

@@ -172,3 +172,34 @@ bad.yaml:2:1: nmae: Unknown key "nmae".
     },
   )
 })
+
+describe.concurrent('the schema of kairos validate', () => {
+  const node = (type) => `<root _type="array"><_children><port _type="${type}"/></_children></root>`
+  const cwd = folder({
+    'app.yaml': 'port: x',
+    'wrapped.xml': `<schema>${node('number')}</schema>`,
+    'wrong.xml': `<schema>\n${node('nmber')}</schema>`,
+    'twice.xml': '<port>int</port>\n<port>string</port>',
+    'built.mjs':
+      "import { Config } from 'kairos-rest/shorthand'\nexport default new Config().build({ port: 'int' })",
+  })
+  const against = (schema) => kairos(['validate', '--schema', schema, 'app.yaml'], { cwd })
+
+  test.each(['wrapped.xml', 'built.mjs'])('may be %s', async (schema) => {
+    expect(await against(schema)).toMatchObject({ code: 1, stdout: expect.stringContaining('app.yaml:1:7') })
+  })
+
+  test('has its faults located inside a wrapper', async () => {
+    expect(await against('wrong.xml')).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining('wrong.xml:2:'),
+    })
+  })
+
+  test('gets a warning where one of its elements overwrites another', async () => {
+    expect(await against('twice.xml')).toMatchObject({
+      code: 0,
+      stderr: expect.stringContaining('overwritten'),
+    })
+  })
+})

@@ -1,7 +1,9 @@
 import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { loadConfig } from 'kairos-rest/config'
+import { IntegerNode, RootNode } from 'kairos-rest/config-tree'
 import { Loader } from 'kairos-rest/formats'
+import { MetaYaml } from 'kairos-rest/metayaml'
 import {
   bool,
   dict,
@@ -14,6 +16,7 @@ import {
   union,
   withDefault,
 } from 'kairos-rest/schema'
+import { Config } from 'kairos-rest/shorthand'
 import { expect, test } from 'vitest'
 import { folder } from '../support/command.ts'
 import { load, places, refusal } from './helpers.ts'
@@ -97,4 +100,18 @@ test("a user's loader adds a format", () => {
   expect(refusal(dict(int()), { 'a.pairs': 'a=x' }, options).message).toMatch(
     /a\.pairs: a: Expected an integer/,
   )
+})
+
+test.each([
+  ['a built Config', new Config().build({ port: 'int' })],
+  ['a configuration tree', new RootNode().addChild('port', new IntegerNode())],
+  ['a MetaYaml', new MetaYaml({ root: { _type: 'array', _children: { port: { _type: 'number' } } } })],
+])('%s serves as the schema', (_, built) => {
+  expect(load(built, { 'a.yaml': 'port: 1' })).toEqual({ port: 1 })
+  expect(places(refusal(built, { 'a.yaml': 'port: x' }))).toEqual(['a.yaml:1:7 invalid_type'])
+})
+
+test('a scalar cuts off the maps below it, and those above it merge again', () => {
+  const documents = ['a: {x: 1}', 'a: 0', 'a: {y: 2}', 'a: {__proto__: 3}'].join('\n---\n')
+  expect(JSON.stringify(load(dict(dict(int())), { 'a.yaml': documents }))).toBe('{"a":{"y":2,"__proto__":3}}')
 })

@@ -214,7 +214,7 @@ describe('recursion', () => {
 test.each([
   [() => string({ mni: 1 }), 'Did you mean "min"?'],
   [() => string({ min: 3, max: 2 }), 'above the maximum'],
-  [() => string({ pattern: /a/g }), 'without the flags g and y'],
+  [() => string({ pattern: /a/y }), 'without the flag y'],
   [() => struct({ a: string }), 'a: Expected a schema. Call the builder'],
   [() => k.withDefault(int(), 'x'), 'The default does not fit'],
   [() => k.decimal(2, 3), 'Expected a precision'],
@@ -224,3 +224,17 @@ test.each([
   expect(build).toThrow(k.SchemaError)
   expect(build).toThrow(message)
 })
+
+test('a pattern with the flag g gives the same verdict each time', () => {
+  const schema = listOf(string({ pattern: /a/g }))
+  expect(faults(schema, ['a', 'a', 'b', 'a'])).toEqual(['2 invalid_format'])
+  expect(k.compile(schema)(['a', 'a']).ok).toBe(true)
+})
+
+test.each(['Must be even.', { message: 'Must be even.' }])(
+  'custom takes the message %j, as refine does',
+  (message) => {
+    const even = k.custom((value) => value % 2 === 0, message)
+    expect(validate(even, 1).issues).toEqual([{ path: [], code: 'custom', message: 'Must be even.' }])
+  },
+)

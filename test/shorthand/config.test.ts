@@ -106,3 +106,19 @@ test('a Structure reads the maps that it knows', () => {
   expect(built.process({ hosts: [{ name: 'a' }] }).get('hosts')).toEqual([new Map([['name', 'a']])])
   expect(() => config.build({ hosts: { $many: 'nope' } })).toThrow('hosts.$many: Unknown type')
 })
+
+test('Config takes its options alone, and null for a default list', () => {
+  const strict = new Config({ unknownKeys: 'reject' }).build({ a: 'int' })
+  expect(() => strict.process({ a: 1, b: 2 })).toThrow(ValidationError)
+  expect(new Config(null, null).build({ a: 'int' }).process({ a: 1, b: 2 })).toEqual(new Map([['a', 1]]))
+})
+
+test('a Property may be a class whose build is static, as in PHP', () => {
+  class Port {
+    static build = (text) => (text === 'port' ? int({ min: 1 }) : undefined)
+    name = 'port'
+  }
+  const config = new Config(null, Properties.defaults().add(Port)).build({ a: 'port' })
+  expect(config.process({ a: 1 }).get('a')).toBe(1)
+  expect(() => config.process({ a: 0 })).toThrow(ValidationError)
+})

@@ -186,7 +186,7 @@ describe('a wrong definition', () => {
     ['string(-1..)', 'must be a whole number'],
     ['decimal(2,5)', 'precision'],
     ['pattern(/(/)', 'regular expression'],
-    ['pattern(/a/g)', 'g and y'],
+    ['pattern(/a/y)', 'the flag y'],
     ['enum()', 'enum(draft|live)'],
     ['set<>', 'Write a type'],
     ['int|', 'Write a type'],

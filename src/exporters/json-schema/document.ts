@@ -1,6 +1,6 @@
+import { type SchemaSource, schemaOf } from '../../notations/source.ts'
 import type { Schema } from '../../schema/tree.ts'
 import type { ExportOptions, Side } from '../losses.ts'
-import { type SchemaSource, schemaOf } from '../source.ts'
 import { anyOf, type JsonSchema } from './keywords.ts'
 import { JsonSchemaWriter } from './writer.ts'
 

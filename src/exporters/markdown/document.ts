@@ -1,6 +1,6 @@
+import { type SchemaSource, schemaOf } from '../../notations/source.ts'
 import type { Schema } from '../../schema/tree.ts'
 import { type ExportOptions, Losses } from '../losses.ts'
-import { type SchemaSource, schemaOf } from '../source.ts'
 import { plain } from './syntax.ts'
 import { MarkdownWriter } from './writer.ts'
 

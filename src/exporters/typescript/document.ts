@@ -1,6 +1,6 @@
+import { type SchemaSource, schemaOf } from '../../notations/source.ts'
 import type { Schema } from '../../schema/tree.ts'
 import { type ExportOptions, Losses, type Side } from '../losses.ts'
-import { type SchemaSource, schemaOf } from '../source.ts'
 import { comment, commentLines } from './syntax.ts'
 import { TypeScriptWriter } from './writer.ts'
 

@@ -18,7 +18,7 @@ function restrict(base: string | Tag, facets: Facets = {}): Tag {
 }
 
 export const EMPTY = restrict('string', { length: 0 })
-export const ANY_TEXT = restrict('string')
+const ANY_TEXT = restrict('string')
 
 // xsd:double alone would take INF and NaN.
 const FINITE = '[+\\-]?[0-9.]+([eE][+\\-]?[0-9]+)?'

@@ -15,6 +15,5 @@ export {
   IsDisableable,
   IsType,
   REMOVE,
-  type Validation,
   type ValidationInterface,
 } from './validations.ts'

@@ -11,7 +11,7 @@ export interface BuildContext {
 
 type Build<Part> = (part: Part, context: BuildContext) => Schema | undefined
 
-/** A function, an object with the method `build`, or a class of such objects. */
+/** A function, an object with the method `build`, or a class with that method, static or not. */
 export type Extension<Part> = Build<Part> | { build: Build<Part> } | (new () => { build: Build<Part> })
 
 /**
@@ -23,12 +23,15 @@ export type Property = Extension<string>
 /** Turns a map of the definition into a schema, or declines with undefined. */
 export type Structure = Extension<Readonly<Record<string, unknown>>>
 
+const hasBuild = <Part>(value: Extension<Part>): value is { build: Build<Part> } =>
+  typeof Object(value).build === 'function'
+
 function asFunction<Part>(extension: Extension<Part>): Build<Part> {
+  if (hasBuild(extension)) return (part, context) => extension.build(part, context)
   if (typeof extension === 'function') {
-    if (typeof extension.prototype?.build !== 'function') return extension as Build<Part>
-    return asFunction(new (extension as new () => { build: Build<Part> })())
+    const isClass = hasBuild(extension.prototype)
+    return isClass ? asFunction(Reflect.construct(extension, [])) : (extension as Build<Part>)
   }
-  if (typeof extension?.build === 'function') return (part, context) => extension.build(part, context)
   throw schemaError(
     'Expected a function, or an object with the method build.',
     'Write (text) => (text === "port" ? int() : undefined).',

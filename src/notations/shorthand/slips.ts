@@ -4,7 +4,7 @@ import { getOwn } from '../../schema/values.ts'
 import { typeName } from '../../schema/wording.ts'
 import { TYPE_NAMES } from './types.ts'
 
-export const SOME_TYPES = 'Write a type, such as string, int, bool, date, enum(a|b) or set<string>.'
+const SOME_TYPES = 'Write a type, such as string, int, bool, date, enum(a|b) or set<string>.'
 
 export const QUOTE_IT = `YAML takes ": ", " #" and, inside braces, "," for itself: put the whole value in quotes, as in 'decimal(10,2)'.`
 
