@@ -10,8 +10,7 @@ import type { Parameter, Reference } from './objects.ts'
 
 const HEADERS = {
   'If-Match': 'An ETag of the row. If the row has changed since, the answer is 412.',
-  'If-None-Match':
-    'An ETag that you have. If it is still true, a read gives 304. On a PUT, `*` only creates.',
+  'If-None-Match': 'An ETag. If it still holds, a read gives 304. On a PUT, `*` only creates.',
   'Idempotency-Key':
     'Any unique text. Sent again within a day, it gives the first answer and writes nothing.',
 }

@@ -35,6 +35,8 @@ function problemSchema(): JsonSchema {
       pointer: text('A JSON Pointer into the body.'),
       code: { type: 'string' },
       detail: { type: 'string' },
+      line: { type: 'integer', description: 'Where the fault is in a CSV body.' },
+      column: { type: 'integer' },
     },
     required: ['pointer', 'code', 'detail'],
   }
@@ -67,6 +69,7 @@ const PROBLEMS = {
   429: ['TooManyRequests', 'The caller is past the rate limit.', 'Retry-After'],
   502: ['BadGateway', 'The service that has the rows failed.'],
   503: ['Unavailable', 'The database is away or busy.', 'Retry-After'],
+  504: ['GatewayTimeout', 'The service that has the rows took too long.'],
   default: ['Problem', 'Any other failure, such as 406, 413, 415, 500 or 503.', 'Retry-After'],
 } satisfies Record<string, [name: string, description: string, ...headers: HeaderName[]]>
 

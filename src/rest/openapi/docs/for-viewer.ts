@@ -1,5 +1,6 @@
 import type { JsonSchema } from '../../../exporters/json-schema/keywords.ts'
 import { isMap } from '../../../formats/document.ts'
+import { PROBLEM } from '../../formats/media-types.ts'
 import { sentences } from '../../refusals.ts'
 import {
   METHODS,
@@ -7,6 +8,7 @@ import {
   type OperationObject,
   OTHER_METHODS,
   type Parameter,
+  type PathItem,
   type Reference,
 } from '../objects.ts'
 import { GENERATED } from '../schemas/bodies.ts'
@@ -39,9 +41,10 @@ function asFormFields({ components }: OpenApiDocument, given: Parameter | Refere
   return isLeftToMore ? [] : [{ ...plain, schema: optionsOf(value)[0] as JsonSchema }]
 }
 
-function withFormFields(document: OpenApiDocument, operation: OperationObject): void {
-  const fields = operation.parameters?.flatMap((parameter) => asFormFields(document, parameter))
-  if (!fields) return
+/** The key of the row comes first. */
+function withFormFields(document: OpenApiDocument, item: PathItem, operation: OperationObject): void {
+  const all = [...(item.parameters ?? []), ...(operation.parameters ?? [])]
+  const fields = all.flatMap((parameter) => asFormFields(document, parameter))
   const has = (wanted: string) => fields.some(({ name }) => name === wanted)
   const more = has('filters') ? { ...MORE_FILTERS, name: 'more filters' } : MORE_FILTERS
   operation.parameters = has('q') ? [...fields, more] : fields
@@ -64,18 +67,30 @@ function withoutRelations(schema: JsonSchema): JsonSchema {
   return whole && picked?.if ? whole : schema
 }
 
+/** The viewer has no form for these, so they are named under the resource. */
+function verbsOf(item: PathItem): string {
+  const verbs = Object.entries(item[OTHER_METHODS] ?? {})
+  const notes = verbs.flatMap(([method, { description }]) => (description ? `${method}: ${description}` : []))
+  return sentences(`${verbs.map(([method]) => method).join(', ')}.`, ...notes)
+}
+
 /** Changes a document into one that Swagger UI makes short forms of, and stays quick with. */
 export function forViewer(document: OpenApiDocument): OpenApiDocument {
   const { paths, tags, components } = document
   for (const [path, item] of Object.entries(paths)) {
     for (const operation of METHODS.flatMap((method) => item[method] ?? []))
-      withFormFields(document, operation)
+      withFormFields(document, item, operation)
+    delete item.parameters
     const tag = item[OTHER_METHODS] && tags.find(({ name }) => name === item.get?.tags[0])
-    if (tag)
-      tag.description += `\nMore methods of \`${path}\`:\n${item.description?.replaceAll('\n\n', '\n')}`
+    if (tag) tag.description += ` \`${path}\` also takes ${verbsOf(item)}`
   }
   for (const [name, schema] of Object.entries(components.schemas)) {
     components.schemas[name] = withoutRelations(schema)
+  }
+  // The shape of a problem is shown once for each operation, under `default`.
+  for (const [name, answer] of Object.entries(components.responses)) {
+    if (answer.content?.[PROBLEM] && name !== 'Problem')
+      components.responses[name] = { description: answer.description }
   }
   tidy(components.schemas)
   return { ...document, components: { ...components, parameters: {} } }

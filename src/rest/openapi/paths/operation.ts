@@ -26,7 +26,11 @@ export function describeOperation(
   { id, problems: own, parent, linked, summary, description, responses, ...rest }: OperationParts,
 ): OperationObject {
   const { security, note } = accessOf(context, resource, operation, parent ?? linked)
-  const statuses = [...own, ...admissionProblems(context.model), ...(resource.source ? [502 as const] : [])]
+  const statuses = [
+    ...own,
+    ...admissionProblems(context.model),
+    ...(resource.source ? ([502, 504] as const) : []),
+  ]
   const camelCase = id
     .map(identifier)
     .join('')

@@ -18,6 +18,7 @@ export function schemaOf(
 export function fieldSchema(writer: JsonSchemaWriter, resource: Resource, field: Field): JsonSchema {
   const schema = writer.write(field.schema, [resource.name, field.name])
   if (field.ref) schema.description ??= `The key of a row of ${field.ref.target.name}.`
+  if (field.ref && field.type === 'int') schema.examples = [1]
   // Without an example, viewers make up a long number that fits the pattern.
   if (field.type === 'bigint') schema.examples = ['1']
   if (field.type === 'decimal') schema.examples = [field.scale ? `0.${'0'.repeat(field.scale)}` : '0']
