@@ -29,6 +29,11 @@ export function addExport(program: Command): void {
     .addHelpText('after', EXAMPLES)
     .action(async (target: keyof typeof TARGETS, file: string, flags: ExportFlags) => {
       const { runExport } = await import('./export/run.ts')
-      console.log((await runExport(TARGETS[target], file, flags)).trimEnd())
+      try {
+        console.log((await runExport(TARGETS[target], file, flags)).trimEnd())
+      } finally {
+        // Hooks may have started a timer or opened a connection, which would keep the command alive.
+        setImmediate(() => process.stdout.write('', () => process.exit())).unref()
+      }
     })
 }
