@@ -33,7 +33,7 @@ export function addExport(program: Command): void {
         console.log((await runExport(TARGETS[target], file, flags)).trimEnd())
       } finally {
         // Hooks may have started a timer or opened a connection, which would keep the command alive.
-        setImmediate(() => process.stdout.write('', () => process.exit())).unref()
+        setImmediate(() => process.stdout.write('', () => process.exit()))
       }
     })
 }
