@@ -82,7 +82,7 @@ describe.runIf(executablePath)('in Chromium', () => {
     const { page, troubles } = await open(await startChecked(ODD_NAMES), '/_docs')
     expect(await execute(page, 'listOrderItems')).toEqual({ data: [], next: null })
     expect(await page.title()).toBe(ODD_NAMES.name)
-    const shown = await page.locator('main').innerText()
+    const shown = await page.locator('#viewer').innerText()
     for (const text of [ODD_NAMES.name, ODD_NAMES.description, '<i>net</i>']) expect(shown).toContain(text)
     expect(await page.locator('img').count()).toBe(0)
     expect(troubles).toEqual([])

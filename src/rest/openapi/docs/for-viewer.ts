@@ -12,6 +12,7 @@ import {
   type Reference,
 } from '../objects.ts'
 import { GENERATED } from '../schemas/bodies.ts'
+import { WHOLE_ROW } from '../schemas/rows.ts'
 
 const MORE_FILTERS: Parameter = {
   name: 'filters',
@@ -63,8 +64,7 @@ function tidy(schema: unknown): void {
 
 /** The viewer unfolds every reference, so with its relations one row would bring in all the others. */
 function withoutRelations(schema: JsonSchema): JsonSchema {
-  const [whole, picked] = optionsOf(schema)
-  return whole && picked?.if ? whole : schema
+  return schema[WHOLE_ROW] ? { $ref: schema[WHOLE_ROW] } : schema
 }
 
 /** The viewer has no form for these, so they are named under the resource. */

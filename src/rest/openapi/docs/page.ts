@@ -42,7 +42,7 @@ function page(title: string, folder: string): Response {
 <link rel="icon" href="data:,">
 <link rel="stylesheet" href="${folder}swagger-ui.css">
 <link rel="stylesheet" href="${folder}viewer.css">
-<main id="viewer"></main>
+<div id="viewer"></div>
 <noscript>This page needs JavaScript. The same facts are in <a href="${folder}../openapi.json">openapi.json</a>.</noscript>
 <script src="${folder}swagger-ui-bundle.js"></script>
 <script src="${folder}viewer.js"></script>

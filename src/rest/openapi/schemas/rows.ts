@@ -5,6 +5,9 @@ import type { Context } from '../context.ts'
 import type { Reference } from '../objects.ts'
 import { byName, fieldSchema, schemaOf } from './fields.ts'
 
+/** On the schema of an answer: where that of the whole row is. */
+export const WHOLE_ROW = 'x-whole-row'
+
 function included(context: Context, { kind, target }: Relation): JsonSchema {
   const row = shownRow(context, target)
   // Even a ref that is never null may lead to a row that the caller cannot read.
@@ -32,25 +35,35 @@ function wholeRow(context: Context, resource: Resource): Reference {
 }
 
 /**
- * A row as an answer shows it: whole or as `fields` picked, with what `include` added. The picked row is
- * under `else`, which validators check and type generators pass over, so that it does not make every field
- * of a generated type optional.
+ * OpenAPI cannot say that an answer depends on a parameter, so a row that `fields` has cut down would make
+ * every field of a generated type optional. Every row fits this mark, as none has its member, but
+ * openapi-typescript takes a member with a default to be there, and so drops the option that has the mark.
  */
+function pickedMark({ components }: Context): Reference {
+  const member = (value: boolean) => ({
+    type: 'object',
+    properties: { $picked: { const: value, default: value } },
+  })
+  return components.refer('schemas', 'Picked', () => ({
+    description: 'Adds nothing to a row. It keeps the fields of a generated type from being optional.',
+    allOf: [member(true), member(false)],
+  }))
+}
+
+/** A row as an answer shows it: whole or as `fields` picked, with what `include` added. */
 export function shownRow(context: Context, resource: Resource): Reference {
   return schemaOf(context, resource, 'Answer', () => {
-    const whole = wholeRow(context, resource)
-    const picked = {
-      type: 'object',
-      description: 'Only some of the fields, where the request picks them.',
-      if: whole,
-      else: { properties: properties(context, resource) },
-    }
+    const some = { type: 'object', properties: properties(context, resource) }
+    const picked = { description: 'Only the fields that were asked for.', allOf: [some, pickedMark(context)] }
+    const row = { anyOf: [wholeRow(context, resource), picked] }
     const relations = visibleRelations(resource).filter(({ name }) => !resource.fieldsByName.has(name))
-    if (relations.length === 0) return { anyOf: [whole, picked] }
-    return {
+    const related = {
       type: 'object',
       properties: byName(relations, (relation) => included(context, relation)),
-      anyOf: [whole, picked],
+    }
+    return {
+      ...(relations.length > 0 ? { allOf: [row, related] } : row),
+      [WHOLE_ROW]: wholeRow(context, resource).$ref,
     }
   })
 }
