@@ -1,3 +1,4 @@
+import type { SaxesOptions, SaxesParser } from 'saxes'
 import { DEFAULT_LIMITS, type ReadOptions } from '../document.ts'
 import { faultAt, tooDeep } from '../error.ts'
 import { saxes } from '../library.ts'
@@ -34,6 +35,14 @@ function attribute(name: string, start: number, text: string, textStart: number)
   return { name, key: undefined, start, text, textStart, attributes: NONE, children: [], isAttribute: true }
 }
 
+let Parser: typeof SaxesParser | undefined
+
+/** Each handler is a new property. V8 leaves room for them in a subclass, which is then twice as fast. */
+function newParser() {
+  Parser ??= class<Options extends SaxesOptions> extends saxes().SaxesParser<Options> {}
+  return new Parser({ fragment: true, position: false })
+}
+
 function nextNotBlank(text: string, from: number): number {
   let at = from
   while (at < text.length && isBlank(text.charAt(at))) at++
@@ -54,7 +63,7 @@ export function parseXml(
   { maxDepth = DEFAULT_LIMITS.maxDepth, budget }: ReadOptions = {},
 ): XmlNode {
   const skipped = DECLARATION.exec(text)?.[0].length ?? 0
-  const parser = new (saxes().SaxesParser)({ fragment: true, position: false })
+  const parser = newParser()
   const root = node('', 0)
   const outer: XmlNode[] = []
   let open = root
