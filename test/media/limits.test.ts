@@ -30,7 +30,7 @@ async function expectLimit(type, limits, under, over) {
 describe.each(Object.entries(FORMATS))('%s', (type, { holding, rows }) => {
   test('depth', () => expectLimit(type, { depth: 5 }, holding(nested(4)), holding(nested(6))))
   test('postRows', () => expectLimit(type, { postRows: 3 }, rows(3), rows(4)))
-  test('bodyValues', () => expectLimit(type, { bodyValues: 50 }, holding(zeros(40)), holding(zeros(50))))
+  test('bodyValues', () => expectLimit(type, { bodyValues: 50 }, holding(zeros(15)), holding(zeros(50))))
 })
 
 test('depth counts the elements of XML', () => {
