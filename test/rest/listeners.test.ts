@@ -87,7 +87,10 @@ describe.each(stores)('listeners on %s', (kind) => {
       (event) => event.setResponse({ queued: true }).stopPropagation(),
       after('save'),
     )
-    expect(await app.post('/books', { title: 'New' })).toMatchObject({ status: 201, body: { queued: true } })
+    expect(await app.unchecked.post('/books', { title: 'New' })).toMatchObject({
+      status: 201,
+      body: { queued: true },
+    })
     app.listen('books', 'process_delete', async (event) => {
       await event.db.resource('books').update(event.key, { title: 'Gone' })
       event.stopPropagation()

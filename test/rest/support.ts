@@ -1,6 +1,7 @@
 import { beforeAll, beforeEach, expect, onTestFinished } from 'vitest'
 import { serviceOf } from '../../src/rest/api.ts'
 import { clientOf, startApi } from '../support/api.ts'
+import { checked } from '../support/openapi.ts'
 
 export const library = {
   authors: { fields: { name: 'string(1..120)', born: '?date' } },
@@ -39,7 +40,10 @@ function empty(api) {
   })
 }
 
-/** One API for the tests of a `describe`, each of which starts with just `rows`. List children after parents. */
+/**
+ * One API for the tests of a `describe`, each of which starts with just `rows`. List children after parents.
+ * Every JSON answer is checked against the published schema, but for those of the client `unchecked`.
+ */
 export function useApi(kind, definition, rows = {}, options = {}) {
   const app = {
     /** The rows of a list, which must be a success. */
@@ -74,7 +78,7 @@ export function useApi(kind, definition, rows = {}, options = {}) {
   }
   beforeAll(async () => {
     const started = await startApi(definition, kind, options)
-    Object.assign(app, started, clientOf(started.api.fetch))
+    Object.assign(app, started, clientOf(checked(started.api.fetch)), { unchecked: started })
   })
   beforeEach(async () => {
     await empty(app.api)
