@@ -10,7 +10,7 @@ const resources = { notes: { fields: { rank: 'int = 0' } } }
 const never = () => new Promise(() => {})
 
 describe.concurrent.each(stores)('a listener that never ends, on %s', (kind) => {
-  const start = () => startApi({ resources, limits: { requestSeconds: 0.5 } }, kind)
+  const start = () => startApi({ resources, limits: { requestSeconds: 1 } }, kind)
 
   test('is given up on in the process phase, and nothing is stored then or later', async () => {
     const app = await start()
