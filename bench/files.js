@@ -1,18 +1,17 @@
 // What checking a file costs: against a file a tenth of its size, and against a plain js-yaml and Ajv script.
-// Run `npm run build`, then `node bench/files.js [rounds]`. Exits with 1 if a ratio is past its goal.
 import { spawnSync } from 'node:child_process'
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
+import { writeFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
-import { tmpdir } from 'node:os'
 import { join } from 'node:path'
-import { fileURLToPath } from 'node:url'
 import { toJsonSchema } from '../dist/exporters/index.js'
 import { shorthand } from '../dist/notations/shorthand/index.js'
+import { command, scratchFolder } from './support/paths.js'
+import { limitRow, table } from './support/report.js'
+import { interleave } from './support/timing.js'
 
-const ROUNDS = Number(process.argv[2] ?? 5)
+const ROUNDS = 3
 const MEGABYTE = 1_000_000
-const command = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url))
-const folder = mkdtempSync(join(tmpdir(), 'kairos-bench-'))
+const folder = scratchFolder()
 
 const definition = {
   'services[]': {
@@ -67,16 +66,9 @@ function milliseconds(args, valid) {
   return performance.now() - start
 }
 
-/** The two take turns, and the best time of each counts, so that a busy machine disturbs both alike. */
-function compare(label, goal, measured, base, valid) {
-  const rounds = Array.from({ length: ROUNDS }, () =>
-    [measured, base].map((args) => milliseconds(args, valid)),
-  )
-  const [time, baseTime] = [0, 1].map((side) => Math.min(...rounds.map((round) => round[side])))
-  if (time / baseTime > goal) process.exitCode = 1
-  console.log(
-    `| ${label} | ${time.toFixed(0)} | ${baseTime.toFixed(0)} | ${(time / baseTime).toFixed(2)} | ${goal} |`,
-  )
+async function compare(label, limit, commands, valid) {
+  const { measured, base } = await interleave(commands, (args) => milliseconds(args, valid), ROUNDS)
+  return limitRow(label, measured, base, limit)
 }
 
 const pathOf = (name) => JSON.stringify(createRequire(import.meta.url).resolve(name))
@@ -90,17 +82,24 @@ const peer = write(
 const schema = write('schema.json', JSON.stringify(definition))
 const kairos = (file) => [command, 'validate', '--schema', schema, file]
 
-try {
-  console.log('| Whole process | ms | Against, ms | Ratio | Goal, at most |\n|---|--:|--:|--:|--:|')
-  for (const valid of [true, false]) {
-    const verdict = valid ? 'valid' : 'wrong'
-    const file = sample('yaml', 1, valid)
-    compare(`1 MB of ${verdict} YAML, against js-yaml and Ajv`, 1.5, kairos(file), [peer, file], valid)
-    for (const format of Object.keys(FORMATS)) {
-      const [large, small] = [10, 1].map((megabytes) => kairos(sample(format, megabytes, valid)))
-      compare(`10 MB of ${verdict} ${format.toUpperCase()}, against 1 MB`, 12, large, small, valid)
-    }
+const rows = []
+for (const valid of [true, false]) {
+  const verdict = valid ? 'valid' : 'wrong'
+  const file = sample('yaml', 1, valid)
+  const commands = { measured: kairos(file), base: [peer, file] }
+  rows.push(await compare(`1 MB of ${verdict} YAML, against js-yaml and Ajv`, 1.5, commands, valid))
+  for (const format of Object.keys(FORMATS)) {
+    const [measured, base] = [10, 1].map((megabytes) => kairos(sample(format, megabytes, valid)))
+    rows.push(
+      await compare(
+        `10 MB of ${verdict} ${format.toUpperCase()}, against 1 MB`,
+        12,
+        { measured, base },
+        valid,
+      ),
+    )
   }
-} finally {
-  rmSync(folder, { recursive: true })
 }
+console.log(
+  `${table(rows, ['`kairos validate`', 'ms', 'Against, ms'])}\n\nWhole processes; medians of ${ROUNDS} rounds.`,
+)

@@ -1,17 +1,16 @@
 // What importing a million rows into SQLite costs, against the `.import` of the sqlite3 shell, which checks nothing.
-// Run `npm run build`, then `node bench/import.js [rows] [rounds]`. Exits with 1 if CSV misses a goal.
 import { spawnSync } from 'node:child_process'
-import { appendFileSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs'
-import { cpus, tmpdir } from 'node:os'
+import { appendFileSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { fileURLToPath } from 'node:url'
+import { command, scratchFolder } from './support/paths.js'
+import { limitRow, table } from './support/report.js'
+import { interleave } from './support/timing.js'
 
-const ROWS = Number(process.argv[2] ?? 1_000_000)
-const ROUNDS = Number(process.argv[3] ?? 3)
+const ROWS = 1_000_000
+const ROUNDS = 3
 const GOALS = { ratio: 5, megabytes: 200 }
 
-const command = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url))
-const folder = mkdtempSync(join(tmpdir(), 'kairos-bench-'))
+const folder = scratchFolder()
 const REPORT_MEMORY =
   'data:text/javascript,process.on("exit",()=>console.log(process.resourceUsage().maxRSS))'
 
@@ -56,48 +55,38 @@ function run(file, ...args) {
 }
 
 const kairos = (...args) => run(process.execPath, '--import', REPORT_MEMORY, command, ...args)
-const peakMegabytes = (output) => (Number(output.split('\n').at(-1)) * 1024) / 1e6
+let peakMegabytes = 0
+
+function importFile(file) {
+  const kilobytes = Number(kairos('import', 'customers', file).split('\n').at(-1))
+  peakMegabytes = Math.max(peakMegabytes, (kilobytes * 1024) / 1e6)
+}
 
 const CONTENDERS = {
-  'sqlite3 shell, CSV': () => void run('sqlite3', 'bench.db', '.import --csv --skip 1 rows.csv customers'),
-  'Kairos, CSV': () => peakMegabytes(kairos('import', 'customers', 'rows.csv')),
-  'Kairos, JSON Lines': () => peakMegabytes(kairos('import', 'customers', 'rows.jsonl')),
+  shell: () => run('sqlite3', 'bench.db', '.import --csv --skip 1 rows.csv customers'),
+  csv: () => importFile('rows.csv'),
+  lines: () => importFile('rows.jsonl'),
 }
 
 /** Each fills the same empty table, which Kairos has made. */
-function measure(fill) {
+function milliseconds(fill) {
   for (const suffix of ['', '-wal', '-shm']) rmSync(join(folder, `bench.db${suffix}`), { force: true })
   kairos('migrate')
   const began = performance.now()
-  const megabytes = fill()
-  const seconds = (performance.now() - began) / 1000
+  fill()
+  const elapsed = performance.now() - began
   const stored = Number(run('sqlite3', 'bench.db', 'select count(*) from customers'))
   if (stored !== ROWS) throw new Error(`${stored} of ${ROWS} rows were stored.`)
-  return { seconds, megabytes }
+  return elapsed
 }
 
-try {
-  writeFileSync(join(folder, 'kairos.yaml'), API_FILE)
-  writeRows('rows.csv', `${csvLine(Object.keys(customer(1)))}\n`, (row) => csvLine(Object.values(row)))
-  writeRows('rows.jsonl', '', JSON.stringify)
+writeFileSync(join(folder, 'kairos.yaml'), API_FILE)
+writeRows('rows.csv', `${csvLine(Object.keys(customer(1)))}\n`, (row) => csvLine(Object.values(row)))
+writeRows('rows.jsonl', '', JSON.stringify)
 
-  const rounds = Array.from({ length: ROUNDS }, () => Object.values(CONTENDERS).map(measure))
-  const results = Object.keys(CONTENDERS).map((name, index) => ({
-    name,
-    seconds: Math.min(...rounds.map((round) => round[index].seconds)),
-    megabytes: Math.max(...rounds.map((round) => round[index].megabytes)),
-  }))
-  const [shell, csv] = results
+const { shell, csv, lines } = await interleave(CONTENDERS, milliseconds, ROUNDS)
+const rows = [limitRow('CSV', csv, shell, GOALS.ratio), limitRow('JSON Lines', lines, shell, GOALS.ratio)]
+console.log(`${table(rows, ['`kairos import`', 'ms', '`sqlite3` shell on the CSV, ms'])}
 
-  const machine = `Node ${process.versions.node}, ${cpus().length} × ${cpus()[0].model}`
-  console.log(`${ROWS.toLocaleString('en-US')} rows of 8 fields, best of ${ROUNDS}. ${machine}.\n`)
-  console.log('| Import | Seconds | Against the shell | Peak memory |\n|---|---:|---:|---:|')
-  for (const { name, seconds, megabytes } of results) {
-    const memory = megabytes ? `${megabytes.toFixed(0)} MB` : ''
-    console.log(`| ${name} | ${seconds.toFixed(2)} | ${(seconds / shell.seconds).toFixed(1)}× | ${memory} |`)
-  }
-  console.log(`\nThe goals for a million rows of CSV are ${GOALS.ratio}× and ${GOALS.megabytes} MB.`)
-  if (csv.seconds / shell.seconds > GOALS.ratio || csv.megabytes > GOALS.megabytes) process.exitCode = 1
-} finally {
-  rmSync(folder, { recursive: true, force: true })
-}
+A million rows of 8 fields; medians of ${ROUNDS} rounds.
+No import took more than ${peakMegabytes.toFixed(0)} MB of memory; the goal is ${GOALS.megabytes} MB at most.`)

@@ -1,6 +1,6 @@
 // Times compile() against other validators, and prints the ratios beside their goals.
 import assert from 'node:assert/strict'
-import { goalRow, machine, table } from './support/report.js'
+import { goalRow, table } from './support/report.js'
 import { interleave, stopwatch } from './support/timing.js'
 import { peers } from './validation/peers.js'
 import { workloads } from './validation/workloads.js'
@@ -44,4 +44,4 @@ for (const workload of workloads) {
     }
   }
 }
-console.log([table(ratios), table(times), `Medians of ${ROUNDS} rounds. ${machine()}.`].join('\n\n'))
+console.log([table(ratios), table(times), `Medians of ${ROUNDS} rounds.`].join('\n\n'))
