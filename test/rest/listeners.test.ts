@@ -132,6 +132,27 @@ describe.each(stores)('listeners on %s', (kind) => {
     ])
   })
 
+  test('a listener that refuses one row of a list, in any way, refuses them all', async () => {
+    const refusals = {
+      thrown: () => Promise.reject(new HttpError(403)),
+      error: (event) => event.setResponse(new HttpError(403)).stopPropagation(),
+      response: (event) => event.setResponse(new Response('No', { status: 403 })).stopPropagation(),
+    }
+    app.listen('authors', 'process_post', (event) => refusals[event.input.name]?.(event))
+    for (const name of Object.keys(refusals)) {
+      expect(
+        expectProblem(await app.post('/authors', [{ name: 'Di' }, { name }]), 403, 'forbidden').index,
+      ).toBe(1)
+    }
+    expect(await app.pluck('/authors')).toEqual([1, 2, 3])
+  })
+
+  test('changing a loaded row changes only the answer', async () => {
+    app.listen('authors', 'process_get', ({ data }) => Object.assign(data, { name: 'Other' }), after('load'))
+    expect((await app.get('/authors/1')).body.name).toBe('Other')
+    expect(await app.pluck('/authors?id=1', 'name')).toEqual(['Ada'])
+  })
+
   test('a scoping listener hides a row on every way to it', async () => {
     await app.put('/books/2/shelves/A1')
     const hide = (field, value) => (event) => event.getQuery().where.push({ field, op: 'ne', value })

@@ -1,6 +1,6 @@
 import type { Awaitable } from '../../controller/awaitable.ts'
 import type { PriorityRange } from '../../controller/dispatcher.ts'
-import { type HttpError, isHttpError, type ProblemError } from '../../controller/http-error.ts'
+import { HttpError, isHttpError, type ProblemError } from '../../controller/http-error.ts'
 import { MAX_ISSUES } from '../../schema/issues.ts'
 import type { Row } from '../../stores/query.ts'
 import type { Transaction } from '../../stores/store.ts'
@@ -9,6 +9,7 @@ import { asRefusal, invalid, withDetails } from '../refusals.ts'
 import { findSoundRefs } from '../rows/refs.ts'
 import { soundRow } from '../rows/writes.ts'
 import { presentWritten } from '../stages/present.ts'
+import { isResponse } from './answer-event.ts'
 import { PARTS } from './priorities.ts'
 import type { RequestEvent } from './request-event.ts'
 
@@ -43,6 +44,16 @@ async function forEachRow(
   if (faults.length > 0) throw invalid(faults)
 }
 
+/** What a row adds to the answer of its list. A listener that answers one row with a refusal refuses them all. */
+function resultOf(row: RequestEvent): unknown {
+  const response = row.getResponse()
+  if (response instanceof Error) throw response
+  if (isResponse(response) && response.status >= 400) throw new HttpError(response.status)
+  if (response !== undefined) return isResponse(response) ? undefined : response
+  // A row that was stopped may not have been presented, and still have its hidden fields.
+  return row.isPropagationStopped() ? undefined : row.data
+}
+
 async function oneByOne(
   event: RequestEvent,
   inputs: readonly unknown[],
@@ -51,9 +62,7 @@ async function oneByOne(
   const results: unknown[] = []
   await forEachRow(event, inputs, async (row, isLost) => {
     await dispatch(row, isLost ? PARTS.checkingRow : PARTS.wholeRow)
-    // A row that was stopped may not have been presented, and still have its hidden fields.
-    const result = row.getResponse() ?? (row.isPropagationStopped() ? undefined : row.data)
-    if (result instanceof Error) throw result
+    const result = resultOf(row)
     if (result !== undefined) results.push(result)
   })
   return results
