@@ -29,6 +29,12 @@ const KEEP_ALIVE_MS = 72_000
 const MARGIN_MS = 1000
 const LONGEST_TIMER_MS = 2 ** 31 - 1
 
+const requestMsOf = ({ limits }: Service['model']) =>
+  Math.ceil(Math.min(limits.requestSeconds * 1000, LONGEST_TIMER_MS / 4))
+
+/** The longest that a server takes to close. */
+export const stopMsOf = (model: Service['model']): number => requestMsOf(model) + MARGIN_MS
+
 export function checkHost({ auth }: Service['model'], host: string): void {
   if (auth !== undefined || isLoopback(host)) return
   throw new ListenError(
@@ -64,8 +70,7 @@ export async function startServer(
   const { auth, limits } = service.model
   checkHost(service.model, host)
   const localOnly = auth === undefined
-  const requestMs = Math.ceil(Math.min(limits.requestSeconds * 1000, LONGEST_TIMER_MS / 4))
-  const server = createServer(requestMs)
+  const server = createServer(requestMsOf(service.model))
   const listener = createListener(service, {
     replaceGlobals,
     isClosing: () => server.isStopping,
@@ -94,7 +99,7 @@ export async function startServer(
 
   const url = urlOf(await bind(server, port, host))
   server.on('error', (err) => service.logger.error({ err }, 'A connection could not be accepted'))
-  return { url, close: () => server.stop(requestMs + MARGIN_MS) }
+  return { url, close: () => server.stop(stopMsOf(service.model)) }
 }
 
 /** Serves an API with the limits and the safe defaults of `kairos serve`. */

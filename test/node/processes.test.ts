@@ -13,6 +13,7 @@ export default (api) => {
   add('pid', () => ({ pid: process.pid }))
   add('forget', () => { Promise.reject(new Error('Nobody waits for me.')) })
   add('crash', () => { setTimeout(() => { throw new Error('From a timer.') }) })
+  add('spin', () => { writeFileSync('started', ''); for (;;); })
   add('slow', async ({ db }) => {
     writeFileSync('started', '')
     while (!existsSync('finish')) await sleep(10)
@@ -71,6 +72,14 @@ describe('--workers', () => {
     await list(5)
     expect(await counted()).toBe('15')
     expect((await server.stop()).stdout).toBe(`listening on ${server.url}\n`)
+  })
+
+  test('does not wait for ever for a worker that is stuck', async () => {
+    const cwd = project({ ...onDisk, limits: { requestSeconds: 0.5 } }, { 'hooks.js': hooks })
+    const server = await serveIn(cwd, ['--workers', '2'])
+    const stuck = server.post('/notes/spin').catch(() => 'cut')
+    await eventually(() => expect(existsSync(join(cwd, 'started'))).toBe(true))
+    expect([(await server.stop()).code, await stuck]).toEqual([0, 'cut'])
   })
 
   test('keeps trying, on the same port, while no worker can start', async () => {

@@ -12,7 +12,11 @@ export const eventually = (check) => vi.waitFor(check, { timeout: 30_000, interv
 /** A folder with this definition as its API file, and `hooks.js` as its hooks if `files` has one. */
 export function project(definition, files = {}) {
   const hooks = Object.keys(files).find((name) => name.startsWith('hooks.'))
-  return folder({ 'kairos.yaml': JSON.stringify({ hooks, ...definition }), ...files })
+  return folder({
+    'package.json': '{ "type": "module" }',
+    'kairos.yaml': JSON.stringify({ hooks, ...definition }),
+    ...files,
+  })
 }
 
 /** Runs `kairos serve` in a folder, and gives the server with a client and its log so far. */

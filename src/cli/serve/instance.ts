@@ -2,7 +2,7 @@ import { ConfigError } from '../../config/issue.ts'
 import type { Logger } from '../../controller/logger.ts'
 import type { Model } from '../../model/model.ts'
 import { logRejections, untilStopped } from '../../node/lifetime.ts'
-import { checkHost, startServer } from '../../node/listen.ts'
+import { checkHost, startServer, stopMsOf } from '../../node/listen.ts'
 import type { Parent } from '../../node/workers/worker.ts'
 import { serviceOf } from '../../rest/api.ts'
 import { startApi } from '../../rest/create-api.ts'
@@ -46,16 +46,15 @@ export async function serveInstance(
   if (model.hooks) parent?.send({ type: 'uses', file: model.hooks })
 
   const mask = maskFor(model)
-  const log = createLogger(logLevel, mask)
-  for (const warning of warnings) log.warn({}, warning)
-  const api = await open(model, log, mask)
-  const { logger, metrics } = serviceOf(api)
+  const logger = createLogger(logLevel, mask)
   logRejections(logger)
-  parent?.share(metrics)
+  for (const warning of warnings) logger.warn({}, warning)
+  const api = await open(model, logger, mask)
+  parent?.share(serviceOf(api).metrics)
   try {
     const server = await startServer(api, { port, host, replaceGlobals: true })
     const stopped = untilStopped(logger)
-    if (parent) parent.send({ type: 'ready', url: server.url })
+    if (parent) parent.send({ type: 'ready', url: server.url, stopMs: stopMsOf(model) })
     else console.log(`listening on ${server.url}`)
     await (parent ? Promise.race([stopped, parent.stopped]) : stopped)
     await server.close()

@@ -2,10 +2,11 @@ import type { Writable } from 'node:stream'
 
 /** A pipe keeps a write of up to 4,096 bytes in one piece, so the lines of workers do not mix. */
 const CHUNK_LENGTH = 4000
+const DELAY_MS = 5
 const MAX_WAITING_CHUNKS = 2000
 
 /**
- * Writes the lines of one turn of the event loop together, after their answers have gone out. Where nobody
+ * Writes the lines of a few milliseconds together, which saves a system call for each request. Where nobody
  * reads the log, it drops lines, since to wait would stop the server and to keep them would fill its memory.
  */
 export class LogStream {
@@ -32,7 +33,7 @@ export class LogStream {
     else this.#dropped++
     if (this.#isFlushing) return
     this.#isFlushing = true
-    setImmediate(this.#flush)
+    setTimeout(this.#flush, DELAY_MS)
   }
 
   readonly #flush = (): void => {

@@ -4,7 +4,7 @@ import type { Report } from '../../rest/service/metrics.ts'
 export const WORKER_PORT = 'KAIROS_WORKER_PORT'
 
 export type FromWorker =
-  | { readonly type: 'ready'; readonly url: string }
+  | { readonly type: 'ready'; readonly url: string; readonly stopMs: number }
   | { readonly type: 'failed'; readonly message: string; readonly exitCode: number }
   /** A file that the worker is about to load. */
   | { readonly type: 'uses'; readonly file: string }

@@ -5,6 +5,7 @@ import { Totals } from './totals.ts'
 
 const FIRST_RETRY_MS = 250
 const LAST_RETRY_MS = 5000
+const LAST_STEPS_MS = 2000
 
 /** A worker ended before it listened. */
 export class StartFailure extends Error {
@@ -35,7 +36,8 @@ export class Supervisor {
   /** Those whose workers should be running: the one that serves, and one that is starting. */
   readonly #wanted = new Set<Generation>()
   readonly #alive = new Map<Worker, Promise<unknown>>()
-  readonly #listening = new WeakSet<Worker>()
+  /** Each with the time that it may take to stop. */
+  readonly #listening = new WeakMap<Worker, number>()
 
   constructor(options: SupervisorOptions) {
     this.#options = options
@@ -67,8 +69,11 @@ export class Supervisor {
   #retire(generation: Generation): void {
     this.#wanted.delete(generation)
     for (const worker of generation) {
-      if (this.#listening.has(worker)) worker.send({ type: 'stop' } satisfies ToWorker, ignoreFailure)
-      else worker.process.kill()
+      const stopMs = this.#listening.get(worker)
+      if (stopMs === undefined) worker.process.kill()
+      else worker.send({ type: 'stop' } satisfies ToWorker, ignoreFailure)
+      // One that is stuck in a loop hears neither.
+      setTimeout(() => worker.process.kill('SIGKILL'), (stopMs ?? 0) + LAST_STEPS_MS).unref()
     }
   }
 
@@ -86,7 +91,7 @@ export class Supervisor {
         if (message.type === 'uses') this.#options.onFile(message.file)
         if (message.type === 'failed') reject(new StartFailure(message.message, message.exitCode))
         if (message.type !== 'ready') return
-        this.#listening.add(worker)
+        this.#listening.set(worker, message.stopMs)
         resolve(message.url)
       })
       worker.process.once('close', (code, signal) => {
