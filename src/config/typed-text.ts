@@ -1,5 +1,5 @@
-import { fromText, isLeaf } from '../schema/from-text.ts'
-import { type Core, coresOf, unwrap } from '../schema/inspect.ts'
+import { fromText } from '../schema/from-text.ts'
+import { type Core, coresOf, isLeaf, unwrap } from '../schema/inspect.ts'
 import { Fault } from '../schema/issues.ts'
 import { checkLeaf } from '../schema/leaves.ts'
 import type { Schema } from '../schema/tree.ts'

@@ -13,52 +13,52 @@ export interface Definition {
 
 /** Hands out names that differ from each other. */
 export class Names {
-  private readonly counts = new Map<string, number>()
+  readonly #counts = new Map<string, number>()
 
   constructor(reserved: Iterable<string> = []) {
-    for (const name of reserved) this.counts.set(name, 1)
+    for (const name of reserved) this.#counts.set(name, 1)
   }
 
   take(wish: string): string {
-    let count = this.counts.get(wish) ?? 1
+    let count = this.#counts.get(wish) ?? 1
     let name = wish
-    while (this.counts.has(name)) name = `${wish}${++count}`
-    this.counts.set(wish, count).set(name, 1)
+    while (this.#counts.has(name)) name = `${wish}${++count}`
+    this.#counts.set(wish, count).set(name, 1)
     return name
   }
 }
 
 /** The named schemas of one document. Iterating also visits those that are added meanwhile. */
 export class Definitions implements Iterable<Definition> {
-  private readonly all: Definition[] = []
-  private readonly bySchema = new Map<Schema, string>()
-  private readonly names: Names
-  private readonly spell: (wish: string) => string
+  readonly #all: Definition[] = []
+  readonly #bySchema = new Map<Schema, string>()
+  readonly #names: Names
+  readonly #spell: (wish: string) => string
 
   /** `spell` makes a name legal in the target. */
   constructor(spell: (wish: string) => string, names = new Names()) {
-    this.spell = spell
-    this.names = names
+    this.#spell = spell
+    this.#names = names
   }
 
   add(wish: string, schema: Schema, path: Path): string {
-    if (this.all.length >= MAX_DEFINITIONS) {
+    if (this.#all.length >= MAX_DEFINITIONS) {
       const hint = 'Let each lazy() give a schema that exists, in place of building a new one.'
       throw schemaError(`The schema has more than ${MAX_DEFINITIONS} named parts.`, hint)
     }
-    const name = this.names.take(this.spell(wish))
-    this.all.push({ name, schema, path })
-    if (!this.bySchema.has(schema)) this.bySchema.set(schema, name)
+    const name = this.#names.take(this.#spell(wish))
+    this.#all.push({ name, schema, path })
+    if (!this.#bySchema.has(schema)) this.#bySchema.set(schema, name)
     return name
   }
 
   nameOf(lazy: LazyNode, path: Path): string {
     const target = lazy.resolve()
-    return this.bySchema.get(target) ?? this.add(lazy.name ?? 'Part', target, path)
+    return this.#bySchema.get(target) ?? this.add(lazy.name ?? 'Part', target, path)
   }
 
   [Symbol.iterator](): Iterator<Definition> {
-    return this.all.values()
+    return this.#all.values()
   }
 }
 

@@ -27,10 +27,10 @@ export const warningText = ({ path, message }: ExportWarning) => `${pathText(pat
 /** What one export has left out, each thing once. */
 export class Losses {
   readonly lines = new Set<string>()
-  private readonly onWarning: ExportOptions['onWarning']
+  readonly #onWarning: ExportOptions['onWarning']
 
   constructor({ onWarning }: ExportOptions) {
-    this.onWarning = onWarning
+    this.#onWarning = onWarning
   }
 
   /** Gives the line to put in a comment. */
@@ -40,7 +40,7 @@ export class Losses {
 
   warn(warning: ExportWarning): string {
     const line = warningText(warning)
-    if (!this.lines.has(line)) this.onWarning?.(warning)
+    if (!this.lines.has(line)) this.#onWarning?.(warning)
     this.lines.add(line)
     return line
   }

@@ -93,5 +93,6 @@ function startsAsAscii(bytes: Uint8Array): boolean {
 
 /** For text that somebody else has decoded. */
 export function withoutMark(text: string): string {
+  if (typeof text !== 'string') throw new TypeError('Expected text. To read a file, call loadFromFile(path).')
   return text.charCodeAt(0) === 0xfeff ? text.slice(1) : text
 }

@@ -1,9 +1,10 @@
 import { Fault, quote } from './issues.ts'
 import { didYouMean } from './nearest.ts'
-import type { Bounds, DictNode, JsonNode, ListNode, SchemaNode, StructNode } from './tree.ts'
-import { type AnyMap, getOwn, isIntKey, isMap, setOwn, withoutRepeats } from './values.ts'
+import { withoutRepeats } from './repeats.ts'
+import type { Bounds, DictNode, ListNode, SchemaNode, StructNode } from './tree.ts'
+import { type AnyMap, getOwn, isIntKey, isMap, setOwn } from './values.ts'
 import { FAILED, type Walk } from './walk.ts'
-import { outOfBounds, typeName, wrongType } from './wording.ts'
+import { outOfBounds, wrongType } from './wording.ts'
 
 // Each check gives its input itself where nothing in it changes, and a copy otherwise.
 
@@ -44,39 +45,39 @@ export function checkList(walk: Walk, schema: ListNode, value: unknown): unknown
 
 /** Collects the checked entries of one map, or of a list that is read as a map. */
 class Entries {
-  private readonly keys: string[] = []
-  private readonly values: unknown[] = []
-  private readonly walk: Walk
-  private readonly isList: boolean
+  readonly #keys: string[] = []
+  readonly #values: unknown[] = []
+  readonly #walk: Walk
+  readonly #isList: boolean
   readonly input: AnyMap
   passed = true
   changed: boolean
 
   constructor(walk: Walk, value: AnyMap | unknown[]) {
     walk.descend()
-    this.walk = walk
-    this.isList = Array.isArray(value)
-    this.changed = this.isList
+    this.#walk = walk
+    this.#isList = Array.isArray(value)
+    this.changed = this.#isList
     this.input = Array.isArray(value) ? Object.fromEntries(value.entries()) : value
   }
 
-  private step(key: string): string | number {
-    return this.isList && isIntKey(key) ? Number(key) : key
+  #step(key: string): string | number {
+    return this.#isList && isIntKey(key) ? Number(key) : key
   }
 
   keep(key: string, value: unknown): void {
     if (value === undefined) return
-    this.keys.push(key)
-    this.values.push(value)
+    this.#keys.push(key)
+    this.#values.push(value)
   }
 
   refuse(key: string, fault: Fault): void {
-    this.walk.report(fault, this.step(key))
+    this.#walk.report(fault, this.#step(key))
     this.passed = false
   }
 
   check(key: string, schema: SchemaNode, value: unknown): void {
-    const result = this.walk.checkAt(this.step(key), schema, value)
+    const result = this.#walk.checkAt(this.#step(key), schema, value)
     if (result === FAILED) this.passed = false
     if (!this.passed) return
     if (result !== value) this.changed = true
@@ -84,7 +85,7 @@ class Entries {
   }
 
   count(bounds: Bounds, count: number): void {
-    if (!checkCount(this.walk, bounds, count, 'entry')) this.passed = false
+    if (!checkCount(this.#walk, bounds, count, 'entry')) this.passed = false
   }
 
   checkAll(keys: readonly string[], schema: DictNode): void {
@@ -97,14 +98,14 @@ class Entries {
   }
 
   get stopped(): boolean {
-    return !this.passed && this.walk.full
+    return !this.passed && this.#walk.full
   }
 
   result(): unknown {
     if (!this.passed) return FAILED
     if (!this.changed) return this.input
     const copy: AnyMap = {}
-    for (const [index, key] of this.keys.entries()) setOwn(copy, key, this.values[index])
+    for (const [index, key] of this.#keys.entries()) setOwn(copy, key, this.#values[index])
     return copy
   }
 }
@@ -159,36 +160,4 @@ function checkUnknownKeys(entries: Entries, schema: StructNode, keys: string[]):
 export function unknownKey(key: string, names: readonly string[], input: AnyMap): Fault {
   const hint = didYouMean(key, names, (name) => !Object.hasOwn(input, name))
   return new Fault('unknown_key', `Unknown key ${quote(key)}.`, hint)
-}
-
-export function checkJson(walk: Walk, schema: JsonNode, value: unknown): unknown {
-  if (value === undefined || (value === null && schema.notNull)) return walk.report(wrongType(schema, value))
-  return isJson(walk, value) ? value : FAILED
-}
-
-export const isJsonLeaf = (value: unknown) =>
-  value === null ||
-  typeof value === 'string' ||
-  typeof value === 'boolean' ||
-  typeof value === 'bigint' ||
-  Number.isFinite(value)
-
-function isJson(walk: Walk, value: unknown): boolean {
-  if (isJsonLeaf(value)) return true
-  const isList = Array.isArray(value)
-  if (!isList && !isMap(value)) {
-    walk.report(new Fault('invalid_type', `Expected a JSON value, found ${typeName(value)}.`))
-    return false
-  }
-  walk.descend()
-  let passed = true
-  for (const key of isList ? value.keys() : Object.keys(value)) {
-    const item = (value as AnyMap)[key]
-    if (isJsonLeaf(item) || (item === undefined && !isList)) continue
-    walk.path.push(key)
-    passed = isJson(walk, item) && passed
-    walk.path.pop()
-    if (!passed && walk.full) break
-  }
-  return passed
 }

@@ -1,8 +1,9 @@
 import { generate, type Validator } from './generator/generate.ts'
 import { partsOf } from './inspect.ts'
+import { Interpreter } from './interpreter.ts'
 import type { Result } from './issues.ts'
 import type { Infer, Schema } from './tree.ts'
-import { assertSchema, depthLimit, Interpreter, type ValidateOptions } from './validate.ts'
+import { assertSchema, depthLimit, type ValidateOptions } from './validate.ts'
 
 /** Past this, generated code could run out of stack, which only the interpreter turns into an issue. */
 const MAX_GENERATED_DEPTH = 500

@@ -1,5 +1,5 @@
-import { fromText, isLeaf } from './from-text.ts'
-import { type Core, childOf, coresOf, hasCallbacks, unwrap } from './inspect.ts'
+import { fromText } from './from-text.ts'
+import { type Core, childOf, coresOf, hasCallbacks, isLeaf, itemsOf, unwrap } from './inspect.ts'
 import { json } from './leaf-builders.ts'
 import type { Schema } from './tree.ts'
 import { validate } from './validate.ts'
@@ -28,12 +28,6 @@ type Attempt<Element> = () => Reading<Element>
 
 const UNKNOWN = json()
 
-/** The schema of the items, if `core` takes a list. */
-function itemsOf(core: Core): Schema | undefined {
-  if (core.kind === 'list') return core.items
-  return core.kind === 'dict' && (core.lists === 'keep' || core.lists === 'asMap') ? core.values : undefined
-}
-
 const takesMap = (core: Core) => !isLeaf(core) && core.kind !== 'list'
 
 /** The first reading that is valid, or else the first. A user's callback is not asked. */
@@ -48,27 +42,27 @@ function firstThatFits<Element>(schema: Schema, attempts: Attempt<Element>[]): R
 }
 
 class ElementReader<Element> {
-  private readonly view: ElementView<Element>
+  readonly #view: ElementView<Element>
   /** The options of nested unions meet the same elements again, which would take exponential time. */
-  private readonly known = new Map<Schema, Map<Element, Reading<Element>>>()
+  readonly #known = new Map<Schema, Map<Element, Reading<Element>>>()
 
   constructor(view: ElementView<Element>) {
-    this.view = view
+    this.#view = view
   }
 
   one(schema: Schema, element: Element): Reading<Element> {
-    const text = this.view.text(element)
-    if (text !== undefined) return this.leaf(schema, element, text)
-    const known = this.known.get(schema) ?? new Map<Element, Reading<Element>>()
-    const reading = known.get(element) ?? this.branch(schema, element)
-    this.known.set(schema, known.set(element, reading))
+    const text = this.#view.text(element)
+    if (text !== undefined) return this.#leaf(schema, element, text)
+    const known = this.#known.get(schema) ?? new Map<Element, Reading<Element>>()
+    const reading = known.get(element) ?? this.#branch(schema, element)
+    this.#known.set(schema, known.set(element, reading))
     return reading
   }
 
-  private leaf(schema: Schema, element: Element, text: string): Reading<Element> {
+  #leaf(schema: Schema, element: Element, text: string): Reading<Element> {
     const attempts = coresOf(schema).flatMap((core): Attempt<Element>[] => {
       if (core.kind === 'struct' && Object.hasOwn(core.fields, '_value') && text.trim() !== '') {
-        return [() => this.map(core, element)]
+        return [() => this.#map(core, element)]
       }
       if (core.kind !== 'struct' && core.kind !== 'dict' && core.kind !== 'list') {
         return [() => ({ element, data: fromText(schema, text, { json: false }) })]
@@ -79,58 +73,58 @@ class ElementReader<Element> {
     return firstThatFits(schema, attempts) ?? { element, data: text }
   }
 
-  private branch(schema: Schema, element: Element): Reading<Element> {
-    const groups = [...this.view.entries(element).values()]
+  #branch(schema: Schema, element: Element): Reading<Element> {
+    const groups = [...this.#view.entries(element).values()]
     const attempts = coresOf(schema).flatMap((core): Attempt<Element>[] => {
       const items = itemsOf(core)
-      const asMap = () => this.map(core, element)
+      const asMap = () => this.#map(core, element)
       if (!items) return takesMap(core) ? [asMap] : []
-      const asList = () => this.list(items, element, groups.flat())
+      const asList = () => this.#list(items, element, groups.flat())
       if (core.kind === 'list') return groups.length === 1 ? [asList] : []
       const repeats = groups.some((group) => group.length > 1)
       return repeats && !coresOf(items).some(({ kind }) => kind === 'list') ? [asList] : [asMap]
     })
-    return firstThatFits(schema, attempts) ?? this.map(UNKNOWN, element)
+    return firstThatFits(schema, attempts) ?? this.#map(UNKNOWN, element)
   }
 
   /** Reads all the elements of one key. Gives nothing for an empty one that the schema has no use for. */
-  private group(schema: Schema, elements: readonly Element[]): Reading<Element> | undefined {
+  #group(schema: Schema, elements: readonly Element[]): Reading<Element> | undefined {
     const [first] = elements
     const last = elements.at(-1)
     if (first === undefined || last === undefined) return undefined
     const cores = coresOf(schema)
     const lists = cores.flatMap((core) => itemsOf(core) ?? [])
-    const repeated = lists.map((items) => () => this.list(items, first, elements))
+    const repeated = lists.map((items) => () => this.#list(items, first, elements))
     if (elements.length > 1) {
       return (
         firstThatFits(schema, repeated) ?? { ...this.one(schema, last), overwritten: elements.slice(0, -1) }
       )
     }
     const single = () => this.one(schema, first)
-    if (this.view.text(first) === '') {
+    if (this.#view.text(first) === '') {
       const reading = single()
       const isUseless = reading.data === '' && !cores.some(takesEmptyText)
       return schema === UNKNOWN || (isUseless && unwrap(schema).optional) ? undefined : reading
     }
-    const isItem = cores.every((core) => itemsOf(core) && !this.mayWrap(core, first))
+    const isItem = cores.every((core) => itemsOf(core) && !this.#mayWrap(core, first))
     return firstThatFits(schema, isItem ? [...repeated, single] : [single, ...repeated])
   }
 
   /** Whether a lone element looks like `<tags><tag>…</tag></tags>`, rather than like one item. */
-  private mayWrap(core: Core, element: Element): boolean {
-    const text = this.view.text(element)
+  #mayWrap(core: Core, element: Element): boolean {
+    const text = this.#view.text(element)
     if (text !== undefined) return text.trim() === ''
-    const keys = [...this.view.entries(element).keys()]
+    const keys = [...this.#view.entries(element).keys()]
     const itemCores = coresOf(itemsOf(core) ?? UNKNOWN)
     const isNamed = (key: string) =>
       itemCores.some((item) => (item.kind === 'struct' || core.kind === 'list') && childOf(item, key))
     return (core.kind !== 'list' || keys.length === 1) && !keys.some(isNamed)
   }
 
-  private map(core: Core, element: Element): Reading<Element> {
+  #map(core: Core, element: Element): Reading<Element> {
     const children = new Map<string, Reading<Element>>()
-    for (const [key, elements] of this.view.entries(element)) {
-      const child = this.group(childOf(core, key) ?? UNKNOWN, elements)
+    for (const [key, elements] of this.#view.entries(element)) {
+      const child = this.#group(childOf(core, key) ?? UNKNOWN, elements)
       if (child) children.set(key, child)
     }
     return {
@@ -140,7 +134,7 @@ class ElementReader<Element> {
     }
   }
 
-  private list(items: Schema, element: Element, elements: readonly Element[]): Reading<Element> {
+  #list(items: Schema, element: Element, elements: readonly Element[]): Reading<Element> {
     const readings = elements.map((item) => this.one(items, item))
     const children = new Map(readings.map((reading, index) => [String(index), reading]))
     return { element, children, data: readings.map(({ data }) => data) }

@@ -1,6 +1,6 @@
-import { type Core, coresOf, unwrap } from './inspect.ts'
+import { type Core, coresOf, isLeaf, unwrap } from './inspect.ts'
 import { Fault } from './issues.ts'
-import { readJson } from './json-text.ts'
+import { jsonOrUndefined } from './json-text.ts'
 import { checkLeaf, NUMERIC } from './leaves.ts'
 import type { LeafNode, OneOfNode, Schema } from './tree.ts'
 
@@ -62,16 +62,12 @@ export interface TextOptions {
 
 function readWhole(core: Exclude<Core, LeafNode>, text: string, json: boolean): unknown {
   if (core.kind === 'custom') return text
-  const value = json ? readJson(text) : undefined
+  const value = json ? jsonOrUndefined(text) : undefined
   if (core.kind === 'json') return value === undefined ? text : value
   if (typeof value !== 'object' || value === null) return undefined
   const takesLists = core.kind === 'list' || ('lists' in core && core.lists !== 'empty')
   return (Array.isArray(value) ? takesLists : core.kind !== 'list') ? value : undefined
 }
-
-const LEAVES = new Set(['string', 'int', 'float', 'bool', 'bigint', 'decimal', 'scalar', 'oneOf'])
-
-export const isLeaf = (core: Core): core is Core & LeafNode => LEAVES.has(core.kind)
 
 /**
  * Reads text as the type that `schema` wants, and gives a value that is still to be validated.

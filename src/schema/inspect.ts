@@ -1,5 +1,5 @@
 import type { Path } from './issues.ts'
-import type { Schema } from './tree.ts'
+import type { LeafNode, Schema } from './tree.ts'
 import { getOwn } from './values.ts'
 
 type Wrapper = 'optional' | 'nullable' | 'default' | 'refine' | 'lazy'
@@ -64,6 +64,16 @@ export function coresOf(schema: Schema, found = new Set<Core>()): Core[] {
   if (core.kind === 'union') return core.options.flatMap((option) => coresOf(option, found))
   if (core.kind !== 'transform') return [core]
   return [...(core.next ? coresOf(core.next, found) : []), ...coresOf(core.inner, found)]
+}
+
+const LEAVES = new Set(['string', 'int', 'float', 'bool', 'bigint', 'decimal', 'scalar', 'oneOf'])
+
+export const isLeaf = (core: Core): core is Core & LeafNode => LEAVES.has(core.kind)
+
+/** The schema of the items, if `core` takes a list. A prototype does, beside a map. */
+export function itemsOf(core: Core): Schema | undefined {
+  if (core.kind === 'list') return core.items
+  return core.kind === 'dict' && (core.lists === 'keep' || core.lists === 'asMap') ? core.values : undefined
 }
 
 /** The schema of one entry of a collection, if `core` has one. */

@@ -1,7 +1,7 @@
 const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g
 
 /** Reads JSON, with integers beyond 2^53 as bigints. Gives undefined for text that is not JSON. */
-export function readJson(text: string): unknown {
+export function jsonOrUndefined(text: string): unknown {
   try {
     const value: unknown = JSON.parse(text)
     return /\d{16}/.test(text) ? readWithBigints(text) : value

@@ -1,77 +1,12 @@
-import { checkCustom, checkRefine, checkTransform } from './callbacks.ts'
-import { checkDict, checkJson, checkList, checkStruct } from './collections.ts'
-import { Fault, type Result, schemaError, ValidationError } from './issues.ts'
-import { checkLeaf } from './leaves.ts'
-import type { Infer, Schema, SchemaNode } from './tree.ts'
-import { checkUnion } from './unions.ts'
-import { copyData } from './values.ts'
-import { FAILED, MAX_DEPTH, TooDeep, Walk } from './walk.ts'
+import { Interpreter } from './interpreter.ts'
+import { type Result, schemaError, ValidationError } from './issues.ts'
+import type { Infer, Schema } from './tree.ts'
+import { MAX_DEPTH } from './walk.ts'
 
 /** Options of `validate`, `parse` and `compile`. */
 export interface ValidateOptions {
   /** How many lists and maps may lie inside each other. 100 by default. */
   readonly maxDepth?: number
-}
-
-export class Interpreter extends Walk {
-  check(schema: SchemaNode, value: unknown): unknown {
-    switch (schema.kind) {
-      case 'struct':
-        return checkStruct(this, schema, value)
-      case 'dict':
-        return checkDict(this, schema, value)
-      case 'list':
-        return checkList(this, schema, value)
-      case 'json':
-        return checkJson(this, schema, value)
-      case 'nullable':
-        return value === null ? null : this.check(schema.inner, value)
-      case 'optional':
-      case 'default':
-        if (value !== undefined && !(value === null && schema.nullIsMissing))
-          return this.check(schema.inner, value)
-        return schema.kind === 'default' ? copyData(schema.value) : undefined
-      case 'lazy':
-        return this.check(schema.resolve(), value)
-      case 'union':
-      case 'refine':
-      case 'transform':
-      case 'custom':
-        return this.checkOnce(schema, value)
-      default: {
-        const result = checkLeaf(schema, value)
-        return result instanceof Fault ? this.report(result) : result
-      }
-    }
-  }
-
-  private checkOnce(schema: SchemaNode, value: unknown): unknown {
-    return this.once(schema, value, () => {
-      if (schema.kind === 'union') return this.remembering(() => checkUnion(this, schema, value))
-      if (schema.kind === 'refine') return checkRefine(this, schema, value)
-      if (schema.kind === 'transform') return checkTransform(this, schema, value)
-      return schema.kind === 'custom' ? checkCustom(this, schema, value) : this.check(schema, value)
-    })
-  }
-
-  run(schema: SchemaNode, data: unknown): Result {
-    const { issues } = this
-    try {
-      const value = this.check(schema, data)
-      return value === FAILED ? { ok: false, issues } : { ok: true, value }
-    } catch (error) {
-      // With a raised limit, the call stack can end before the limit does.
-      const overflow =
-        error instanceof RangeError && error.message.includes('call stack') && this.path.length > 0
-      if (!(error instanceof TooDeep || overflow)) throw error
-      this.issues = issues
-      const message = `Nested more than ${this.path.length} levels deep.`
-      this.report(
-        new Fault('too_deep', message, 'Flatten the data, and see that it does not contain itself.'),
-      )
-      return { ok: false, issues }
-    }
-  }
 }
 
 /** True for what a builder or a notation made, by this copy of Kairos or another. */

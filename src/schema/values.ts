@@ -35,31 +35,3 @@ export function isIntKey(key: string): boolean {
   if (!/^(?:0|-?[1-9]\d{0,18})$/.test(key)) return false
   return key.length < 19 || BigInt.asIntN(64, BigInt(key)) === BigInt(key)
 }
-
-/** Drops later repeats, comparing by content and type. Gives `items` itself where there are none. */
-export function withoutRepeats(items: readonly unknown[]): readonly unknown[] {
-  if (items.length < 2) return items
-  const identities = new Map<unknown, number>()
-  const identify = (value: unknown): number => {
-    if (!identities.has(value)) identities.set(value, identities.size)
-    return identities.get(value) ?? 0
-  }
-  // Parts that a schema keeps unchecked may be cyclic: far enough down, identity stands for content.
-  const open = new Set<unknown>()
-  const fingerprint = (value: unknown): string => {
-    const isList = Array.isArray(value)
-    if (!(isList || isMap(value)) || open.has(value) || open.size > 1000) return String(identify(value))
-    open.add(value)
-    const parts = isList
-      ? value.map(fingerprint)
-      : Object.entries(value)
-          .map(([key, item]) => `${identify(key)}:${fingerprint(item)}`)
-          .sort()
-    open.delete(value)
-    return isList ? `[${parts}]` : `{${parts}}`
-  }
-  const simple = items.every((item) => typeof item !== 'object')
-  const seen = new Set<unknown>()
-  const kept = items.filter((item) => seen.size < seen.add(simple ? item : fingerprint(item)).size)
-  return kept.length === items.length ? items : kept
-}

@@ -28,7 +28,7 @@ export abstract class Walk {
   readonly maxDepth: number
   issues: Issue[] = []
   /** Set while the options of a union are tried, which may each visit the same data. */
-  private memory: { readonly depth: number; root?: Place } | undefined
+  #memory: { readonly depth: number; root?: Place } | undefined
 
   constructor(maxDepth: number) {
     this.maxDepth = maxDepth
@@ -75,10 +75,10 @@ export abstract class Walk {
 
   /** Runs `tryOptions`, during which `once` remembers. */
   remembering(tryOptions: () => unknown): unknown {
-    if (this.memory) return tryOptions()
-    this.memory = { depth: this.path.length }
+    if (this.#memory) return tryOptions()
+    this.#memory = { depth: this.path.length }
     const value = tryOptions()
-    this.memory = undefined
+    this.#memory = undefined
     return value
   }
 
@@ -87,10 +87,10 @@ export abstract class Walk {
    * So nested unions take no exponential time, and a user's callback is not called again.
    */
   once(schema: SchemaNode, input: unknown, check: () => unknown): unknown {
-    if (!this.memory) return check()
-    this.memory.root ??= newPlace()
-    let place = this.memory.root
-    for (const key of this.path.slice(this.memory.depth)) {
+    if (!this.#memory) return check()
+    this.#memory.root ??= newPlace()
+    let place = this.#memory.root
+    for (const key of this.path.slice(this.#memory.depth)) {
       const next = place.below.get(key) ?? newPlace()
       place.below.set(key, next)
       place = next

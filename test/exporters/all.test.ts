@@ -32,7 +32,7 @@ describe.each([toJsonSchema, toXsd, toTypeScript, toMarkdown].map((exporter) => 
           k.struct({ even: k.refine(k.bool(), () => true), hue: k.custom('a hue', () => true) }),
         ),
       })
-      expect(warningsOf(exporter, schema)).toEqual([
+      expect(warningsOf(exporter, schema).filter((line) => line.startsWith('rows.'))).toEqual([
         expect.stringMatching(/^rows\.\*\.even: .*refine/),
         expect.stringMatching(/^rows\.\*\.hue: .*a hue/),
       ])

@@ -129,6 +129,27 @@ describe.skipIf(!xmllint)('xmllint', () => {
     expectVerdicts(schema, [good[1]], ['<ports>80</ports><ports>x</ports>'], { prototypes: 'lists' })
   })
 
+  test('takes a null map that cannot be left out', () => {
+    const point = k.nullable(k.struct({ x: k.int() }))
+    const schema = k.struct({ one: point, many: k.listOf(point, { min: 1 }) })
+    const wrap = (body) => `<root xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance">${body}</root>`
+    const good = ['<one xsi:nil="true"/><many x="1"/>', '<one x="1"/><many x="1"/><many xsi:nil="true"/>']
+    expectVerdicts(schema, good, ['<one x="a"/><many x="1"/>', '<many x="1"/>'], { wrap })
+    expect(warningsOf(toXsd, schema)).toContain('one.x: The export does not check that this is present.')
+  })
+
+  test('takes an empty list of maps, and still asks for the keys of an item', () => {
+    const schema = k.struct({
+      id: k.int(),
+      lines: k.listOf(k.struct({ n: k.int(), m: k.optional(k.int()) })),
+    })
+    const good = ['<root id="1" lines=""/>', '<root id="1"><lines n="1"/></root>']
+    const bad = ['<root id="1" lines="1"/>', '<root id="1"><lines m="1"/></root>']
+    expectVerdicts(schema, good, bad, { wrap: (document) => document })
+    expect(verdicts(toXsd(schema), ['<root id="1"/>'])).toEqual([true])
+    expect(warningsOf(toXsd, schema)).toEqual(['lines: The export does not check that this list is present.'])
+  })
+
   test('follows recursion', () => {
     const nested = (last) => `<name>a</name><folders><folders>${last}</folders><name>b</name></folders>`
     expectVerdicts(folder, [nested('<name>c</name>')], [nested('<name>c</name><size>1</size>')])

@@ -136,3 +136,7 @@ test.each([
 test('TOML takes a long text', () => {
   expect(toml.load(`a = "${'x'.repeat(1e6)}"`).a).toHaveLength(1e6)
 })
+
+test.each([JsonLoader, YamlLoader, TomlLoader, XmlLoader])('load %# tells bytes from text', (Format) => {
+  expect(() => new Format().load(Buffer.from('a'))).toThrow('call loadFromFile')
+})

@@ -29,20 +29,20 @@ function asJson(value: unknown): unknown {
 
 /** Writes any number of schemas that share their definitions. */
 export class JsonSchemaWriter {
-  private readonly side: Side
-  private readonly refPrefix: string
-  private readonly comments: boolean
-  private readonly losses: Losses
-  private readonly named: Definitions
+  readonly #side: Side
+  readonly #refPrefix: string
+  readonly #comments: boolean
+  readonly #losses: Losses
+  readonly #named: Definitions
 
   constructor(options: WriterOptions = {}) {
-    this.side = options.side ?? 'input'
-    this.refPrefix = options.refPrefix ?? '#/$defs/'
-    this.comments = options.comments ?? true
-    this.losses = new Losses(options)
+    this.#side = options.side ?? 'input'
+    this.#refPrefix = options.refPrefix ?? '#/$defs/'
+    this.#comments = options.comments ?? true
+    this.#losses = new Losses(options)
     // OpenAPI allows no other characters in a name, and these need no escaping in a `$ref`.
     const spell = (name: string) => name.replace(/[^\w.-]+/g, '_').replace(/^(?:__proto__)?$/, 'Part')
-    this.named = new Definitions(
+    this.#named = new Definitions(
       spell,
       options.names ?? new Names(Object.getOwnPropertyNames(Object.prototype)),
     )
@@ -50,27 +50,27 @@ export class JsonSchemaWriter {
 
   /** Makes `schema` a definition, and gives the reference to it. */
   define(name: string, schema: Schema): { $ref: string } {
-    return { $ref: this.refPrefix + this.named.add(name, schema, [name]) }
+    return { $ref: this.#refPrefix + this.#named.add(name, schema, [name]) }
   }
 
   /** Everything that was defined or referred to. Call it last. */
   definitions(): Record<string, JsonSchema> {
     const written: Record<string, JsonSchema> = {}
-    for (const { name, schema, path } of this.named) written[name] = this.write(schema, path)
+    for (const { name, schema, path } of this.#named) written[name] = this.write(schema, path)
     return written
   }
 
   write(schema: Schema, path: Path = []): JsonSchema {
-    const keywords = this.keywords(schema, path)
-    const whole = addsNull(schema, this.side) ? orNull(keywords) : keywords
+    const keywords = this.#keywords(schema, path)
+    const whole = addsNull(schema, this.#side) ? orNull(keywords) : keywords
     return schema.description === undefined ? whole : { ...whole, description: schema.description }
   }
 
-  private keywords(schema: Schema, path: Path): JsonSchema {
-    const { side } = this
+  #keywords(schema: Schema, path: Path): JsonSchema {
+    const side = this.#side
     const lose = (rule: string) => {
-      const $comment = this.losses.report(path, rule)
-      return this.comments ? { $comment } : {}
+      const $comment = this.#losses.report(path, rule)
+      return this.#comments ? { $comment } : {}
     }
     const place: Place = { side, lose, child: (key, child) => this.write(child, [...path, key]) }
     switch (schema.kind) {
@@ -97,7 +97,7 @@ export class JsonSchemaWriter {
         )
       }
       case 'lazy':
-        return { $ref: this.refPrefix + this.named.nameOf(schema, path) }
+        return { $ref: this.#refPrefix + this.#named.nameOf(schema, path) }
       case 'refine':
         return merge(this.write(schema.inner, path), lose(callbackRule(schema)))
       case 'transform': {

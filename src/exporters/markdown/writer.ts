@@ -60,23 +60,23 @@ function step(label: string, key: string): string {
 
 export class MarkdownWriter {
   readonly definitions = new Definitions((name) => name.replace(/\s+/g, ' ').trim() || 'Part')
-  private readonly losses: Losses
+  readonly #losses: Losses
 
   constructor(losses: Losses) {
-    this.losses = losses
+    this.#losses = losses
   }
 
   /** The description of a schema, its type, and a table of all that it holds. */
   section(schema: Schema, path: Path): string[] {
-    const { words, rows: rowsAt } = this.describe(schema, path)
+    const { words, rows: rowsAt } = this.#describe(schema, path)
     const rows = rowsAt?.('') ?? []
     const description = plain(unwrap(schema).description ?? '')
     const type = words === 'map' && rows.length > 0 ? '' : `Type: ${words}.`
     return [description, type, rows.length > 0 ? table(HEADINGS, rows) : ''].filter(Boolean)
   }
 
-  private describe(schema: Schema, path: Path): Option {
-    const all = this.options(schema, path)
+  #describe(schema: Schema, path: Path): Option {
+    const all = this.#options(schema, path)
     // That an optional value may be null goes without saying.
     const options =
       all.length > 1 && mayBeAbsent(schema, 'input') ? all.filter(({ words }) => words !== 'null') : all
@@ -89,53 +89,53 @@ export class MarkdownWriter {
     return { words, rows: holders.length > 0 ? rows : undefined }
   }
 
-  private rows(schema: Schema, { words, rows }: Option, label: string, required = ''): string[][] {
+  #rows(schema: Schema, { words, rows }: Option, label: string, required = ''): string[][] {
     const { description = '', default: value } = unwrap(schema)
     const fallback = value === undefined || value === null ? '' : code(valueText(value))
     return [[code(label), words, required, fallback, plain(description)], ...(rows?.(label) ?? [])]
   }
 
-  private options(schema: Schema, path: Path): Option[] {
-    const options = this.ownOptions(schema, path)
+  #options(schema: Schema, path: Path): Option[] {
+    const options = this.#ownOptions(schema, path)
     return addsNull(schema, 'input') ? [...options, { words: 'null' }] : options
   }
 
-  private ownOptions(schema: Schema, path: Path): Option[] {
+  #ownOptions(schema: Schema, path: Path): Option[] {
     switch (schema.kind) {
       case 'optional':
       case 'nullable':
       case 'default':
-        return this.options(schema.inner, path)
+        return this.#options(schema.inner, path)
       case 'lazy':
         return [{ words: link(this.definitions.nameOf(schema, path)) }]
       case 'union':
         return schema.options.flatMap((option) => {
           const note = option.description ? ` (${plain(option.description)})` : ''
-          return this.options(option, path).map((one) =>
+          return this.#options(option, path).map((one) =>
             one.words === 'null' ? one : { ...one, words: one.words + note },
           )
         })
       case 'refine':
       case 'transform':
       case 'custom':
-        this.losses.warn({ path, message: `The page cannot show ${callbackRule(schema)}.` })
+        this.#losses.warn({ path, message: `The page cannot show ${callbackRule(schema)}.` })
         if (schema.kind === 'custom') return [{ words: plain(schema.name) }]
-        return this.options((schema.kind === 'transform' && schema.next) || schema.inner, path)
+        return this.#options((schema.kind === 'transform' && schema.next) || schema.inner, path)
       default: {
-        const { words, rows } = this.inside(schema, path) ?? { words: '' }
+        const { words, rows } = this.#inside(schema, path) ?? { words: '' }
         const rules = rulesOf(schema).map(ruleWords).join(', ')
         return [{ words: typeWords(schema) + (rules && ` (${rules})`) + words, rows }]
       }
     }
   }
 
-  private inside(core: Core, path: Path): Option | undefined {
-    if (core.kind === 'list') return this.items(core.items, path, (label) => `${label}[]`)
-    if (core.kind === 'dict') return this.items(core.values, path, anyKey)
+  #inside(core: Core, path: Path): Option | undefined {
+    if (core.kind === 'list') return this.#items(core.items, path, (label) => `${label}[]`)
+    if (core.kind === 'dict') return this.#items(core.values, path, anyKey)
     if (core.kind !== 'struct') return undefined
     const { fields, rest } = core
     const rowsOf = (schema: Schema, key: string, label: string, required?: string) =>
-      this.rows(schema, this.describe(schema, [...path, key]), label, required)
+      this.#rows(schema, this.#describe(schema, [...path, key]), label, required)
     const rows = (label: string) => [
       ...Object.entries(fields).flatMap(([key, field]) =>
         rowsOf(field, key, step(label, key), mayBeAbsent(field, 'input') ? 'no' : 'yes'),
@@ -146,12 +146,12 @@ export class MarkdownWriter {
   }
 
   /** Items get a row of their own only where there is more to say than their type. */
-  private items(schema: Schema, path: Path, labelOf: (label: string) => string): Option {
-    const item = this.describe(schema, [...path, ANY_KEY])
+  #items(schema: Schema, path: Path, labelOf: (label: string) => string): Option {
+    const item = this.#describe(schema, [...path, ANY_KEY])
     const { words, rows } = item
     const { description, default: value } = unwrap(schema)
     if (description || value !== undefined)
-      return { words: '', rows: (label) => this.rows(schema, item, labelOf(label)) }
+      return { words: '', rows: (label) => this.#rows(schema, item, labelOf(label)) }
     return {
       words: words.includes(' or ') ? ` of (${words})` : ` of ${words}`,
       rows: rows && ((label) => rows(labelOf(label))),

@@ -52,25 +52,25 @@ function leafTypes(leaf: LeafNode, side: Side): string[] {
 
 export class TypeScriptWriter {
   readonly definitions = new Definitions(typeName)
-  private readonly side: Side
-  private readonly losses: Losses
+  readonly #side: Side
+  readonly #losses: Losses
 
   constructor(side: Side, losses: Losses) {
-    this.side = side
-    this.losses = losses
+    this.#side = side
+    this.#losses = losses
   }
 
   declarations(): string[] {
     const written: string[] = []
     for (const { name, schema, path } of this.definitions) {
       written.push(
-        `${this.documentation(schema)}export type ${name} = ${unionOf(this.types(schema, path))};\n`,
+        `${this.#documentation(schema)}export type ${name} = ${unionOf(this.#types(schema, path))};\n`,
       )
     }
     return written
   }
 
-  private documentation(schema: Schema): string {
+  #documentation(schema: Schema): string {
     const { description, default: value } = unwrap(schema)
     const lines = description ? commentLines(description) : []
     if (value !== undefined && value !== null)
@@ -78,85 +78,85 @@ export class TypeScriptWriter {
     return comment(lines)
   }
 
-  private types(schema: Schema, path: Path): string[] {
-    const types = this.ownTypes(schema, path)
-    return addsNull(schema, this.side) ? [...types, 'null'] : types
+  #types(schema: Schema, path: Path): string[] {
+    const types = this.#ownTypes(schema, path)
+    return addsNull(schema, this.#side) ? [...types, 'null'] : types
   }
 
-  private ownTypes(schema: Schema, path: Path): string[] {
+  #ownTypes(schema: Schema, path: Path): string[] {
     switch (schema.kind) {
       case 'optional':
       case 'nullable':
       case 'default':
-        return this.types(schema.inner, path)
+        return this.#types(schema.inner, path)
       case 'lazy':
         return [this.definitions.nameOf(schema, path)]
       case 'union':
-        return schema.options.flatMap((option) => this.types(option, path))
+        return schema.options.flatMap((option) => this.#types(option, path))
       case 'refine':
       case 'transform':
       case 'custom': {
-        this.losses.report(path, callbackRule(schema))
+        this.#losses.report(path, callbackRule(schema))
         if (schema.kind === 'custom') return ['unknown']
-        const known = schema.kind === 'transform' && this.side === 'output' ? schema.next : schema.inner
-        return known ? this.types(known, path) : ['unknown']
+        const known = schema.kind === 'transform' && this.#side === 'output' ? schema.next : schema.inner
+        return known ? this.#types(known, path) : ['unknown']
       }
       default: {
         const rules = [finerType(schema) ?? [], rulesOf(schema)].flat()
-        if (rules.length > 0) this.losses.report(path, `this: ${rules.join(', ')}`)
-        return this.coreTypes(schema, path)
+        if (rules.length > 0) this.#losses.report(path, `this: ${rules.join(', ')}`)
+        return this.#coreTypes(schema, path)
       }
     }
   }
 
-  private coreTypes(core: Exclude<Core, { kind: 'union' | 'transform' | 'custom' }>, path: Path): string[] {
+  #coreTypes(core: Exclude<Core, { kind: 'union' | 'transform' | 'custom' }>, path: Path): string[] {
     if (core.kind === 'json')
       return core.notNull ? ['string', 'number', 'bigint', 'boolean', 'object'] : ['unknown']
-    if (core.kind === 'struct') return [this.map(core, path), ...this.listsAsMap(core, path)]
-    if (core.kind === 'dict') return this.dict(core, path)
-    if (core.kind !== 'list') return leafTypes(core, this.side)
-    const takesNoKeys = this.side === 'input' && core.emptyMap && !core.min
-    return [arrayOf(this.types(core.items, [...path, ANY_KEY])), ...(takesNoKeys ? [NO_KEYS] : [])]
+    if (core.kind === 'struct') return [this.#map(core, path), ...this.#listsAsMap(core, path)]
+    if (core.kind === 'dict') return this.#dict(core, path)
+    if (core.kind !== 'list') return leafTypes(core, this.#side)
+    const takesNoKeys = this.#side === 'input' && core.emptyMap && !core.min
+    return [arrayOf(this.#types(core.items, [...path, ANY_KEY])), ...(takesNoKeys ? [NO_KEYS] : [])]
   }
 
-  private dict({ values, lists, min }: DictNode, path: Path): string[] {
-    const anyList = lists === 'keep' || (lists === 'asMap' && this.side === 'input')
-    const types = this.types(anyList ? shared(values) : values, [...path, ANY_KEY])
-    const emptyList = lists === 'empty' && this.side === 'input' && !min ? ['[]'] : []
+  #dict({ values, lists, min }: DictNode, path: Path): string[] {
+    const anyList = lists === 'keep' || (lists === 'asMap' && this.#side === 'input')
+    const types = this.#types(anyList ? shared(values) : values, [...path, ANY_KEY])
+    const emptyList = lists === 'empty' && this.#side === 'input' && !min ? ['[]'] : []
     return [`{ [key: string]: ${unionOf(types)} }`, ...(anyList ? [arrayOf(types)] : emptyList)]
   }
 
-  private map(struct: StructNode, path: Path): string {
+  #map(struct: StructNode, path: Path): string {
     const { rest } = struct
     const all: string[] = []
     const members = Object.entries(struct.fields).map(([key, field]) => {
-      const optional = mayBeAbsent(field, this.side)
-      const types = this.types(rest ? shared(field) : field, [...path, key])
+      const optional = mayBeAbsent(field, this.#side)
+      const types = this.#types(rest ? shared(field) : field, [...path, key])
       all.push(...types, ...(optional ? ['undefined'] : []))
       // TypeScript sees the inherited member where such a key is left out.
       if (optional && /^[a-z]/.test(key) && key in Object.prototype) types.push(`{}[${literal(key)}]`)
-      return `${this.documentation(field)}${propertyName(key)}${optional ? '?' : ''}: ${unionOf(types)};`
+      return `${this.#documentation(field)}${propertyName(key)}${optional ? '?' : ''}: ${unionOf(types)};`
     })
     if (rest) {
-      const values = this.types(rest.values, [...path, ANY_KEY])
+      const values = this.#types(rest.values, [...path, ANY_KEY])
       // An index signature has to cover the named keys too.
       if (all.some((type) => type !== 'undefined' && !values.includes(type))) {
-        this.losses.report([...path, ANY_KEY], 'that this is not of the type of a named key')
+        this.#losses.report([...path, ANY_KEY], 'that this is not of the type of a named key')
       }
       members.push(`[key: string]: ${unionOf([...values, ...all])};`)
-    } else if (isOpen(struct, this.side)) {
+    } else if (isOpen(struct, this.#side)) {
       members.push('[key: string]: unknown;')
     }
     return members.length > 0 ? `{\n${indented(members.join('\n'))}\n}` : NO_KEYS
   }
 
-  private listsAsMap(struct: StructNode, path: Path): string[] {
+  #listsAsMap(struct: StructNode, path: Path): string[] {
     const required = requiredKeys(struct, 'input')
-    if (this.side === 'output' || !struct.lists || !required.every(isIndex)) return []
+    if (this.#side === 'output' || !struct.lists || !required.every(isIndex)) return []
     if (struct.lists === 'empty')
       return required.length === 0 && !struct.min && !struct.rest?.min ? ['[]'] : []
     if (struct.rest || Object.keys(struct.fields).some(isIndex)) {
-      this.losses.report(path, 'the items of a list that stands for a map')
+      this.#losses.report(path, 'the items of a list that stands for a map')
     }
     return ['unknown[]']
   }

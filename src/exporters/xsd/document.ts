@@ -30,7 +30,7 @@ function writeDocument(options: XsdOptions, rootsOf: (model: ElementModel) => El
   const roots = rootsOf(model)
   const loose = amongWildcards(model.collections.values())
   const hasNamesakes = loose.some(({ name }) => name !== ITEM)
-  if (hasNamesakes) losses.warn({ path: [], message: NAMESAKES })
+  if (loose.length > 0) losses.warn({ path: [], message: NAMESAKES })
   const writer = new XsdWriter(globalElements([...roots, ...loose], losses), hasNamesakes, losses)
   const declarations = writer.declarations()
   const namespace = { 'xmlns:xsd': 'http://www.w3.org/2001/XMLSchema' }

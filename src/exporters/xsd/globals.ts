@@ -12,19 +12,20 @@ function signature(schema: Schema): string {
 
 function merged([first, ...others]: readonly [Element, ...Element[]], losses: Losses): Element {
   const all = [first, ...others]
-  const nillable = all.every((element) => element.nillable)
+  const needsNil = all.some((element) => element.needsNil)
+  const nil = { needsNil, nillable: needsNil || all.every((element) => element.nillable) }
   const texts = all.flatMap(({ content }) => (content.kind === 'text' ? [content.restrictions] : []))
   const areTexts = texts.length === all.length
-  if (others.every(({ content }) => content === first.content)) return { ...first, nillable }
+  if (others.every(({ content }) => content === first.content)) return { ...first, ...nil }
   const shapes = new Set(
     areTexts ? texts.map((text) => JSON.stringify(text)) : all.map(({ schema }) => signature(schema)),
   )
-  if (shapes.size === 1) return { ...first, nillable }
+  if (shapes.size === 1) return { ...first, ...nil }
   const rule = areTexts
     ? `that this is not of the type of another <${first.name}>`
     : `this, as another <${first.name}> has another type`
   for (const { path } of all) losses.report(path, rule)
-  return { ...first, nillable, content: areTexts ? { kind: 'text', restrictions: texts.flat() } : ANYTHING }
+  return { ...first, ...nil, content: areTexts ? { kind: 'text', restrictions: texts.flat() } : ANYTHING }
 }
 
 /**

@@ -1,9 +1,14 @@
+import { mayBeAbsent } from '../presence.ts'
 import type { Element, RecordContent } from './model.ts'
 
 const MAX_STEPS = 4
 
-export const mayBeAttribute = ({ name, content }: Element) =>
-  name !== '_key' && name !== 'xmlns' && (content.kind === 'text' || content.kind === 'anything')
+/** Text may be an attribute. So may an empty list of maps, whose empty element would lack the keys of an item. */
+export function mayBeAttribute({ name, content, required, repeats, schema }: Element): boolean {
+  if (name === '_key' || name === 'xmlns') return false
+  if (content.kind === 'text' || content.kind === 'anything') return true
+  return repeats !== undefined && !required && !mayBeAbsent(schema, 'input')
+}
 
 /** Whether `xsd:all` can hold the children: it allows no wildcard and no repeats. */
 export const takesAll = ({ open, children }: RecordContent) =>

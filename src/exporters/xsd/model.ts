@@ -41,6 +41,8 @@ export interface Element {
   readonly content: Content
   readonly required: boolean
   readonly nillable: boolean
+  /** `xsi:nil` is the only way to write one of its values. */
+  readonly needsNil?: boolean
   /** Set where the element may come more than once. */
   readonly repeats?: Bounds
 }

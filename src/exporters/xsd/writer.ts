@@ -13,162 +13,166 @@ import {
   type TextContent,
 } from './model.ts'
 import { inAnyOrder, MAX_ORDERED, occurs, wildcard } from './particles.ts'
-import { anyOf } from './simple-types.ts'
+import { anyOf, EMPTY } from './simple-types.ts'
 
 const KEY_ATTRIBUTE = tag('attribute', { name: '_key', type: 'xsd:string' })
 const ANY_ATTRIBUTE = tag('anyAttribute', { processContents: 'skip' })
 
 /** Writes global elements, and the named types that they lead to. */
 export class XsdWriter {
-  private readonly names = new Names()
-  private readonly typeNames = new Map<Content | string, string>()
-  private readonly types: (() => Tag)[] = []
-  private readonly globals: ReadonlyMap<string, Element>
-  private readonly losses: Losses
+  readonly #names = new Names()
+  readonly #typeNames = new Map<Content | string, string>()
+  readonly #types: (() => Tag)[] = []
+  readonly #globals: ReadonlyMap<string, Element>
+  readonly #losses: Losses
   /** Whether elements other than `item` are declared for a wildcard, and could be taken for the key of an entry. */
-  private readonly hasNamesakes: boolean
+  readonly #hasNamesakes: boolean
 
   constructor(globals: ReadonlyMap<string, Element>, hasNamesakes: boolean, losses: Losses) {
-    this.globals = globals
-    this.hasNamesakes = hasNamesakes
-    this.losses = losses
+    this.#globals = globals
+    this.#hasNamesakes = hasNamesakes
+    this.#losses = losses
   }
 
   declarations(): Tag[] {
-    const tags = [...this.globals.values()].map((element) => this.element(element, {}, true))
-    for (const write of this.types) tags.push(write())
+    const tags = [...this.#globals.values()].map((element) => this.#element(element, {}, true))
+    for (const write of this.#types) tags.push(write())
     return tags
   }
 
-  private named(key: Content | string, wish: string, write: (name: string) => Tag): string {
-    const known = this.typeNames.get(key)
+  #named(key: Content | string, wish: string, write: (name: string) => Tag): string {
+    const known = this.#typeNames.get(key)
     if (known) return known
-    const name = this.names.take(toXmlName(wish))
-    this.typeNames.set(key, name)
-    this.types.push(() => write(name))
+    const name = this.#names.take(toXmlName(wish))
+    this.#typeNames.set(key, name)
+    this.#types.push(() => write(name))
     return name
   }
 
-  private simpleType({ restrictions }: TextContent, wish: string): string {
+  #simpleType({ restrictions }: TextContent, wish: string): string {
     const body = anyOf(restrictions)
     if (body.content.length === 0) return String(body.attributes.base)
-    return this.named(JSON.stringify(body), `${wish}Text`, (name) => tag('simpleType', { name }, [body]))
+    return this.#named(JSON.stringify(body), `${wish}Text`, (name) => tag('simpleType', { name }, [body]))
   }
 
-  private type({ name: wish, content }: Element, isGlobal: boolean): string {
+  #type({ name: wish, content }: Element, isGlobal: boolean): string {
     if (content.kind === 'record')
-      return this.named(content, `${content.name}Type`, (name) => this.record(content, name))
+      return this.#named(content, `${content.name}Type`, (name) => this.#record(content, name))
     if (content.kind === 'entries')
-      return this.named(content, `${content.name}Type`, (name) => this.entries(content, name))
+      return this.#named(content, `${content.name}Type`, (name) => this.#entries(content, name))
     if (content.kind === 'anything') {
       const parts = [wildcard('skip'), ANY_ATTRIBUTE]
-      return this.named(content, 'anything', (name) => tag('complexType', { name, mixed: true }, parts))
+      return this.#named(content, 'anything', (name) => tag('complexType', { name, mixed: true }, parts))
     }
-    const base = this.simpleType(content, wish)
+    const base = this.#simpleType(content, wish)
     if (!isGlobal || wish !== ITEM) return base
     const keyed = tag('simpleContent', {}, [tag('extension', { base }, [KEY_ATTRIBUTE])])
-    return this.named(content, 'itemType', (name) => tag('complexType', { name }, [keyed]))
+    return this.#named(content, 'itemType', (name) => tag('complexType', { name }, [keyed]))
   }
 
-  private element(element: Element, counts: Tag['attributes'] = {}, isGlobal = false): Tag {
-    const { name, content, nillable } = element
+  #element(element: Element, counts: Tag['attributes'] = {}, isGlobal = false): Tag {
+    const { name, nillable } = element
     const { description, default: value } = unwrap(element.schema)
     const notes = annotation(
       description,
       value === undefined || value === null ? undefined : `Default: ${valueText(value)}`,
     )
-    const keys = content.kind === 'record' ? this.keys(content) : []
+    const keys = this.#keys(element)
     const attributes = {
       name,
-      type: this.type(element, isGlobal),
+      type: this.#type(element, isGlobal),
       ...counts,
       nillable: nillable || undefined,
     }
     return tag('element', attributes, [...notes, ...keys])
   }
 
-  private keys(record: RecordContent): Tag[] {
+  #keys({ content: record, needsNil, path }: Element): Tag[] {
+    if (record.kind !== 'record') return []
     return record.children.flatMap((child) => {
-      const xpath = keyField(record, child, this.globals)
+      const xpath = keyField(record, child, this.#globals)
       if (!xpath) return []
-      const name = this.names.take(toXmlName(`${record.name}-needs-${child.name}`))
+      // A key would refuse the nil element too.
+      if (needsNil) {
+        this.#losses.report([...path, child.name], 'that this is present')
+        return []
+      }
+      const name = this.#names.take(toXmlName(`${record.name}-needs-${child.name}`))
       return [tag('key', { name }, [tag('selector', { xpath: '.' }), tag('field', { xpath })])]
     })
   }
 
-  private record(record: RecordContent, name: string): Tag {
+  #attributeType({ name, content }: Element): string {
+    if (content.kind === 'anything') return 'xsd:string'
+    return this.#simpleType(content.kind === 'text' ? content : { kind: 'text', restrictions: [EMPTY] }, name)
+  }
+
+  #record(record: RecordContent, name: string): Tag {
     const attributes = record.children.filter(mayBeAttribute).map((child) => {
-      const type = child.content.kind === 'text' ? this.simpleType(child.content, child.name) : 'xsd:string'
-      return tag('attribute', { name: child.name, type })
+      return tag('attribute', { name: child.name, type: this.#attributeType(child) })
     })
     if (record.mixed && !record.children.some(({ required }) => required)) {
-      this.losses.report(record.path, 'that this is more than text')
+      this.#losses.report(record.path, 'that this is more than text')
     }
-    const parts = [...this.children(record), ...attributes, record.open ? ANY_ATTRIBUTE : KEY_ATTRIBUTE]
+    const parts = [this.#children(record), ...attributes, record.open ? ANY_ATTRIBUTE : KEY_ATTRIBUTE]
     return tag('complexType', { name, mixed: record.mixed || undefined }, parts)
   }
 
-  private children(record: RecordContent): Tag[] {
+  /** The strictest content model that takes the children in any order. */
+  #children(record: RecordContent): Tag {
     const { children, open } = record
-
     const needed = new Set(
-      children.filter((child) => child.required && !keyField(record, child, this.globals)),
+      children.filter((child) => child.required && !keyField(record, child, this.#globals)),
     )
-    const counts = (child: Element) => occurs(needed.has(child) ? 1 : 0, 1)
-    if (takesAll(record))
-      return [
-        tag(
-          'all',
-          {},
-          children.map((child) => this.element(child, counts(child))),
-        ),
-      ]
-    const [only] = children
-    if (!open && only?.repeats && children.length === 1) {
-      const { min = 0, max } = only.repeats
-      if (!only.required && min > 1) this.losses.report(only.path, 'the least number of items')
-      return [
-        tag('sequence', {}, [this.element(only, occurs(only.required ? min || 1 : 0, max === 0 ? 1 : max))]),
-      ]
+    if (takesAll(record)) {
+      const elements = children.map((child) => this.#element(child, occurs(needed.has(child) ? 1 : 0, 1)))
+      return tag('all', {}, elements)
     }
+    const [only] = children
+    if (!open && only && children.length === 1) return this.#loneList(only)
     for (const { path, repeats: { min = 0, max } = {} } of children) {
-      if (min > 1 || max !== undefined) this.losses.report(path, 'the number of items')
+      if (min > 1 || max !== undefined) this.#losses.report(path, 'the number of items')
     }
     const ordered = open ? [] : [...needed].slice(0, MAX_ORDERED)
-    for (const { path } of [...needed].slice(ordered.length)) this.losses.report(path, 'that this is present')
-    if (open) return [wildcard('lax')]
+    for (const { path } of [...needed].slice(ordered.length))
+      this.#losses.report(path, 'that this is present')
+    if (open) return wildcard('lax')
     const free = children.filter((child) => !ordered.includes(child))
-    const group = (name: string) =>
-      tag('group', { name }, [
-        tag(
-          'choice',
-          {},
-          free.map((child) => this.element(child)),
-        ),
-      ])
-    const others =
-      free.length > 0
-        ? [
-            tag('group', {
-              ref: this.named(`${this.typeNames.get(record)} others`, `${record.name}Others`, group),
-            }),
-          ]
-        : []
-    return [inAnyOrder(ordered, others, (child) => this.element(child))]
+    return inAnyOrder(ordered, free.length > 0 ? [this.#group(record, free)] : [], (child) =>
+      this.#element(child),
+    )
   }
 
-  private entries({ item: itemOf, min = 0, max, mayBeItem }: EntriesContent, name: string): Tag {
+  /** A list with no siblings is the one whose items can be counted. */
+  #loneList(list: Element): Tag {
+    const { min = 0, max } = list.repeats ?? {}
+    if (!list.required && min > 1) this.#losses.report(list.path, 'the least number of items')
+    return tag('sequence', {}, [
+      this.#element(list, occurs(list.required ? min || 1 : 0, max === 0 ? 1 : max)),
+    ])
+  }
+
+  /** A reference to a choice between some children of a record. */
+  #group(record: RecordContent, members: readonly Element[]): Tag {
+    const ref = this.#named(`${this.#typeNames.get(record)} others`, `${record.name}Others`, (name) => {
+      const elements = members.map((member) => this.#element(member))
+      return tag('group', { name }, [tag('choice', {}, elements)])
+    })
+    return tag('group', { ref })
+  }
+
+  #entries({ item: itemOf, min = 0, max, mayBeItem }: EntriesContent, name: string): Tag {
     const { path, content } = itemOf()
     const isText = content.kind === 'text'
-    const checked = content.kind === 'record' || (content.kind !== 'anything' && !this.hasNamesakes)
+    const checked = content.kind === 'record' || (content.kind !== 'anything' && !this.#hasNamesakes)
     if (content.kind !== 'anything') {
       const typed =
         content.kind === 'record' ? `that required keys are present in an entry` : 'the type of an entry'
-      this.losses.report(path, checked ? `${typed}, unless it is written as <${ITEM}>` : typed)
+      this.#losses.report(path, checked ? `${typed}, unless it is written as <${ITEM}>` : typed)
     }
     // The children of an element that is itself an item are not the entries, nor are those of a repeated key.
     if (min > 0 || max !== undefined)
-      this.losses.report(
+      this.#losses.report(
         path.slice(0, -1),
         isText ? 'every way to give too few or too many entries' : 'the number of entries',
       )

@@ -2,7 +2,7 @@ import type { SaxesOptions, SaxesParser } from 'saxes'
 import { DEFAULT_LIMITS, type ReadOptions } from '../document.ts'
 import { faultAt, tooDeep } from '../error.ts'
 import { saxes } from '../library.ts'
-import { positionAt } from '../position.ts'
+import { syntaxFault } from './faults.ts'
 
 /** An element or an attribute. Offsets point into the text. */
 export interface XmlNode {
@@ -47,14 +47,6 @@ function nextNotBlank(text: string, from: number): number {
   let at = from
   while (at < text.length && isBlank(text.charAt(at))) at++
   return at
-}
-
-/** The parser reads on to the next semicolon, however far away, before it objects to an ampersand. */
-function strayAmpersand(text: string, from: number, to: number): number | undefined {
-  const unread = text.slice(from, to)
-  if (/^\s*<[!?]/.test(unread)) return undefined
-  const found = unread.search(/&(?!(?:amp|lt|gt|quot|apos|#\d+|#x[\da-fA-F]+);)/)
-  return found === -1 || /<[!?]/.test(unread.slice(0, found)) ? undefined : from + found
 }
 
 /** A node without a name, whose children are the top-level elements. No DOCTYPE, and so no entity, is read. */
@@ -121,39 +113,10 @@ export function parseXml(
   })
   parser.on('processinginstruction', markDone)
   parser.on('error', ({ message }) => {
-    throw explain(text, message, { done, at: here() - 1, open, closed })
+    throw syntaxFault(text, message, { done, at: here() - 1, open, closed })
   })
   parser.write(text.slice(skipped)).close()
   if (root.children.length === 0) throw faultAt({ text, offset: 0 }, 'there is no XML element')
   root.text = ''
   return root
-}
-
-interface Progress {
-  readonly done: number
-  readonly at: number
-  readonly open: XmlNode
-  readonly closed: XmlNode
-}
-
-function explain(text: string, message: string, { done, at, open, closed }: Progress) {
-  const fault = (offset: number, reason: string, hint?: string) => faultAt({ text, offset }, reason, { hint })
-  const markup = Math.max(0, text.lastIndexOf('<', at))
-  const ampersand = strayAmpersand(text, done, at + 1)
-  if (ampersand !== undefined) {
-    const hint = 'Write & as &amp;, and other characters as themselves or like &#160;.'
-    return fault(ampersand, 'this & starts no entity that XML knows', hint)
-  }
-  if (/doctype/i.test(message)) {
-    return fault(markup, 'a DOCTYPE is not allowed', 'Remove it, and write out any entity that it declares.')
-  }
-  if (/XML declaration/.test(message)) {
-    return fault(markup, 'the XML declaration is malformed, or is not at the very start')
-  }
-  if (message.startsWith('unclosed tag')) return fault(open.start, `<${open.name}> is never closed`)
-  if (message.startsWith('unexpected close tag')) {
-    const { line } = positionAt(text, closed.start)
-    return fault(markup, `</${closed.name}> is expected, to close the element of line ${line}`)
-  }
-  return fault(Math.max(0, at), message.replace(/\.$/, ''))
 }

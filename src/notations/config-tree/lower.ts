@@ -5,8 +5,9 @@ import { schemaError } from '../../schema/issues.ts'
 import type { Schema } from '../../schema/tree.ts'
 import { validate } from '../../schema/validate.ts'
 import { copyData, isIntKey } from '../../schema/values.ts'
+import { PHP_TYPES } from '../php-types.ts'
 import { withFields } from './templates.ts'
-import { ANY_ARRAY, anyOf, isCollectionType } from './types.ts'
+import { anyOf, isCollectionType } from './types.ts'
 import { AllowedValues, REMOVE, type Validation } from './validations.ts'
 
 /** All that a node has been told. */
@@ -60,23 +61,23 @@ class Lowering {
       settings,
       lazy(() => schema),
     )
-    const schema: Schema = withDescription(this.withPresence(settings), settings.description)
+    const schema: Schema = withDescription(this.#withPresence(settings), settings.description)
     this.done.set(settings, schema)
     return schema
   }
 
-  private withPresence(settings: Settings): Schema {
-    const inner = this.value(settings)
+  #withPresence(settings: Settings): Schema {
+    const inner = this.#value(settings)
     if (settings.default !== undefined) {
       return createSchema({ kind: 'default', inner, value: settings.default, nullIsMissing: true })
     }
     return settings.required ? inner : createSchema({ kind: 'optional', inner, nullIsMissing: true })
   }
 
-  private value(settings: Settings): Schema {
+  #value(settings: Settings): Schema {
     const { types, validations } = settings
     const allowed = anyOf(types.values())
-    const collection = this.collection(settings)
+    const collection = this.#collection(settings)
     if (!collection) {
       if (validations.length === 0) return allowed
       return asOneOf(allowed, validations) ?? transform(allowed, [...validations])
@@ -88,11 +89,11 @@ class Lowering {
   }
 
   /** What the node says about the inside of a map or a list, if anything. */
-  private collection({ children, template, prototype }: Settings): Schema | undefined {
+  #collection({ children, template, prototype }: Settings): Schema | undefined {
     const fields = Object.fromEntries([...children].map(([name, child]) => [name, this.node(child.settings)]))
     const templated = template && withFields(template, fields)
     if (templated) return templated
-    if (children.size === 0) return template ?? (prototype ? ANY_ARRAY : undefined)
+    if (children.size === 0) return template ?? (prototype ? PHP_TYPES.array : undefined)
     const lists = [...children.keys()].some(isIntKey) ? 'asMap' : 'empty'
     const struct = createSchema({ kind: 'struct', fields, unknownKeys: 'reject', lists })
     return prototype ? createSchema({ kind: 'dict', values: struct, lists: 'keep' }) : struct

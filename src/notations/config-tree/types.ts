@@ -1,32 +1,12 @@
 import { createSchema } from '../../schema/create.ts'
 import { quote, schemaError } from '../../schema/issues.ts'
-import { bool, float, int, json, string } from '../../schema/leaf-builders.ts'
 import { didYouMean } from '../../schema/nearest.ts'
 import type { Schema } from '../../schema/tree.ts'
 import { getOwn } from '../../schema/values.ts'
 import { either } from '../../schema/wording.ts'
+import { NOT_NULL, PHP_TYPES } from '../php-types.ts'
 
-export const ANY_ARRAY: Schema = createSchema({ kind: 'dict', values: json(), lists: 'keep' })
-export const ANY_VALUE: Schema = createSchema({ kind: 'json', notNull: true })
-
-const INT = int()
-const FLOAT = float()
-const BOOL = bool()
-
-const TYPES: Record<string, Schema> = {
-  string: string(),
-  int: INT,
-  integer: INT,
-  float: FLOAT,
-  double: FLOAT,
-  bool: BOOL,
-  boolean: BOOL,
-  scalar: createSchema({ kind: 'scalar', types: ['string', 'number', 'boolean'] }),
-  numeric: createSchema({ kind: 'scalar', types: ['string', 'number'], numeric: true }),
-  array: ANY_ARRAY,
-  object: createSchema({ kind: 'dict', values: json() }),
-  mixed: ANY_VALUE,
-}
+const TYPES: Record<string, Schema> = { ...PHP_TYPES, mixed: NOT_NULL }
 
 /** The types whose values can have children. */
 export const isCollectionType = (name: string) => name === 'array' || name === 'object' || name === 'mixed'
@@ -48,5 +28,5 @@ export function typesNamed(names: readonly string[]): Map<string, Schema> {
 /** Any of the schemas, and any value where there are none. */
 export function anyOf(schemas: Iterable<Schema>): Schema {
   const options = [...new Set(schemas)]
-  return options.length > 1 ? createSchema({ kind: 'union', options }) : (options[0] ?? ANY_VALUE)
+  return options.length > 1 ? createSchema({ kind: 'union', options }) : (options[0] ?? NOT_NULL)
 }

@@ -15,35 +15,35 @@ const MAX_NESTING = 200
 
 class Check {
   readonly issues: Issue[] = []
-  private readonly definition: Definition
-  private readonly rules: NodeRules
-  private readonly open = new Set<unknown>()
-  private readonly done = new Set<unknown>()
+  readonly #definition: Definition
+  readonly #rules: NodeRules
+  readonly #open = new Set<unknown>()
+  readonly #done = new Set<unknown>()
 
   constructor(definition: Definition, thorough: boolean) {
-    this.definition = definition
-    this.rules = nodeRules(definition.prefix, thorough)
+    this.#definition = definition
+    this.#rules = nodeRules(definition.prefix, thorough)
   }
 
   document(): void {
-    const { written, root } = this.definition
-    this.apply(this.rules.top, written, [])
-    this.node(root, ['root'])
-    this.nodes(valueAt(written, 'partials'), ['partials'])
+    const { written, root } = this.#definition
+    this.#apply(this.#rules.top, written, [])
+    this.#node(root, ['root'])
+    this.#nodes(valueAt(written, 'partials'), ['partials'])
   }
 
-  private refuse(path: Path, message: string, hint: string): void {
+  #refuse(path: Path, message: string, hint: string): void {
     this.issues.push(new Fault('invalid_schema', message, hint).at(path))
   }
 
-  private apply(rule: Schema, value: unknown, path: Path): boolean {
+  #apply(rule: Schema, value: unknown, path: Path): boolean {
     const result = validate(rule, value)
     const known = rule.kind === 'struct' ? Object.keys(rule.fields) : []
     for (const { code, path: inner, message, hint } of result.ok ? [] : result.issues) {
       const fallback =
         code === 'unknown_key'
           ? `Use ${either(known)}.`
-          : exampleHint(String(inner[0] ?? 'root'), this.definition.prefix)
+          : exampleHint(String(inner[0] ?? 'root'), this.#definition.prefix)
       // The code of an unknown key tells a report to point at the key.
       const fault = new Fault(code === 'unknown_key' ? code : 'invalid_schema', message, hint ?? fallback)
       this.issues.push(fault.at([...path, ...inner]))
@@ -51,66 +51,66 @@ class Check {
     return result.ok
   }
 
-  private nodes(collection: unknown, path: Path): void {
+  #nodes(collection: unknown, path: Path): void {
     for (const [key, node] of entriesOf(collection)) {
-      this.node(node, [...path, Array.isArray(collection) ? Number(key) : key])
+      this.#node(node, [...path, Array.isArray(collection) ? Number(key) : key])
     }
   }
 
-  private node(node: unknown, path: Path): void {
+  #node(node: unknown, path: Path): void {
     // Anything else has been refused by the rule of its parent.
-    if (!(isMap(node) || Array.isArray(node)) || this.done.has(node) || this.issues.length >= MAX_ISSUES)
+    if (!(isMap(node) || Array.isArray(node)) || this.#done.has(node) || this.issues.length >= MAX_ISSUES)
       return
-    if (this.open.has(node) || this.open.size >= MAX_NESTING) {
+    if (this.#open.has(node) || this.#open.size >= MAX_NESTING) {
       const message = `The node contains itself, or is nested over ${MAX_NESTING} levels deep.`
-      this.refuse(path, message, 'Move it to partials, and refer to it there.')
+      this.#refuse(path, message, 'Move it to partials, and refer to it there.')
       return
     }
-    this.open.add(node)
-    const type = this.definition.text(node, 'type') ?? ''
-    const rule = this.rules.byType.get(type)
-    if (!rule) this.unknownType(node, type, path)
-    else if (this.apply(rule, node, path)) this.meaning(node, type, path)
+    this.#open.add(node)
+    const type = this.#definition.text(node, 'type') ?? ''
+    const rule = this.#rules.byType.get(type)
+    if (!rule) this.#unknownType(node, type, path)
+    else if (this.#apply(rule, node, path)) this.#meaning(node, type, path)
     const holder = HOLDERS.get(type)
-    const inside = [...path, `${this.definition.prefix}${holder}`]
-    if (holder === 'prototype') this.node(this.definition.get(node, holder), inside)
-    else if (holder) this.nodes(this.definition.get(node, holder), inside)
-    this.open.delete(node)
-    this.done.add(node)
+    const inside = [...path, `${this.#definition.prefix}${holder}`]
+    if (holder === 'prototype') this.#node(this.#definition.get(node, holder), inside)
+    else if (holder) this.#nodes(this.#definition.get(node, holder), inside)
+    this.#open.delete(node)
+    this.#done.add(node)
   }
 
-  private unknownType(node: object, type: string, path: Path): void {
-    const key = `${this.definition.prefix}type`
-    const types = [...this.rules.byType.keys()]
+  #unknownType(node: object, type: string, path: Path): void {
+    const key = `${this.#definition.prefix}type`
+    const types = [...this.#rules.byType.keys()]
     const choices = `Set ${key} to ${either(types)}.`
     if (valueAt(node, key) === undefined) {
       const near = Object.keys(node).find((other) => other.endsWith('type') || didYouMean(other, [key]))
-      this.refuse(
+      this.#refuse(
         [...path, key],
         'The node has no type.',
         near ? `Write ${quote(key)} in place of ${quote(near)}.` : choices,
       )
     } else {
       const hint = typeHint(type, types) ?? choices
-      this.refuse([...path, key], `Unknown type${type && ` ${quote(type)}`}.`, hint)
+      this.#refuse([...path, key], `Unknown type${type && ` ${quote(type)}`}.`, hint)
     }
   }
 
   /** The rules that the notation itself cannot state. */
-  private meaning(node: object, type: string, path: Path): void {
-    const { definition } = this
+  #meaning(node: object, type: string, path: Path): void {
+    const definition = this.#definition
     const at = [...path, definition.prefix + type]
-    if (type === 'prototype') this.limits(node, path)
-    if (type === 'pattern') this.pattern(definition.text(node, type) ?? '', at)
+    if (type === 'prototype') this.#limits(node, path)
+    if (type === 'pattern') this.#pattern(definition.text(node, type) ?? '', at)
     const name = type === 'partial' ? definition.text(node, type) : undefined
     if (name !== undefined && !definition.partials.has(name)) {
       const hint =
         didYouMean(name, definition.partials.keys()) ?? 'Define it under the top-level key partials.'
-      this.refuse(at, `There is no partial ${quote(name)}.`, hint)
+      this.#refuse(at, `There is no partial ${quote(name)}.`, hint)
     }
   }
 
-  private pattern(written: string, path: Path): void {
+  #pattern(written: string, path: Path): void {
     try {
       translatePcre(written)
     } catch (error) {
@@ -119,20 +119,20 @@ class Check {
     }
   }
 
-  private limits(node: object, path: Path): void {
-    const min = this.definition.limit(node, 'min_items')
-    const max = this.definition.limit(node, 'max_items')
+  #limits(node: object, path: Path): void {
+    const min = this.#definition.limit(node, 'min_items')
+    const max = this.#definition.limit(node, 'max_items')
     const wrong = [min, max].flatMap((limit) =>
       !limit || (Number.isInteger(limit.value) && limit.value >= 0) ? [] : [limit],
     )
     for (const { key } of wrong)
-      this.refuse([...path, key], 'Expected a whole number, 0 or more.', 'It counts items.')
+      this.#refuse([...path, key], 'Expected a whole number, 0 or more.', 'It counts items.')
     const most = max?.value ?? DEFAULT_MAX_ITEMS
     if (wrong.length === 0 && min && min.value > most) {
       const hint = max
         ? 'Swap them.'
-        : `Raise ${this.definition.prefix}max_items, which is ${most} by default.`
-      this.refuse([...path, min.key], `The minimum, ${min.value}, is above the maximum, ${most}.`, hint)
+        : `Raise ${this.#definition.prefix}max_items, which is ${most} by default.`
+      this.#refuse([...path, min.key], `The minimum, ${min.value}, is above the maximum, ${most}.`, hint)
     }
   }
 }

@@ -6,31 +6,31 @@ import { type Definition, HOLDERS } from './definition.ts'
 
 /** Finds the node at one path. Nodes that many ways lead to are worked out once. */
 export class NodeFinder {
-  private readonly definition: Definition
-  private readonly path: Path
-  private readonly unfold: boolean
-  private readonly found: Map<AnyMap, AnyMap | SchemaError>[] = []
-  private readonly unfolded = new Map<AnyMap, AnyMap | undefined>()
+  readonly #definition: Definition
+  readonly #path: Path
+  readonly #unfold: boolean
+  readonly #found: Map<AnyMap, AnyMap | SchemaError>[] = []
+  readonly #unfolded = new Map<AnyMap, AnyMap | undefined>()
 
   constructor(definition: Definition, path: Path, unfold: boolean) {
-    this.definition = definition
-    this.path = path
-    this.unfold = unfold
+    this.#definition = definition
+    this.#path = path
+    this.#unfold = unfold
   }
 
   find(): AnyMap {
-    const node = this.walk(this.definition.root, 0)
+    const node = this.#walk(this.#definition.root, 0)
     if (node instanceof SchemaError) throw node
     return structuredClone(node)
   }
 
   /** The block behind a reference, with the reference's own attributes. */
-  private resolve(node: AnyMap): AnyMap {
-    const { definition } = this
+  #resolve(node: AnyMap): AnyMap {
+    const definition = this.#definition
     const { prefix } = definition
     const block = definition.blockOf(node)
     if (!block) return node
-    const target = this.resolve(block)
+    const target = this.#resolve(block)
     const isKept = ([key, value]: [string, unknown]) =>
       key === `${prefix}description`
         ? value !== null
@@ -40,26 +40,27 @@ export class NodeFinder {
     return { ...target, ...Object.fromEntries(Object.entries(node).filter(isKept)) }
   }
 
-  private walk(node: AnyMap, depth: number): AnyMap | SchemaError {
-    const known = this.found[depth] ?? new Map<AnyMap, AnyMap | SchemaError>()
-    this.found[depth] = known
+  #walk(node: AnyMap, depth: number): AnyMap | SchemaError {
+    const known = this.#found[depth] ?? new Map<AnyMap, AnyMap | SchemaError>()
+    this.#found[depth] = known
     const result =
-      known.get(node) ?? (depth < this.path.length ? this.step(this.resolve(node), depth) : this.expand(node))
+      known.get(node) ??
+      (depth < this.#path.length ? this.#step(this.#resolve(node), depth) : this.#expand(node))
     known.set(node, result)
     return result
   }
 
-  private step(node: AnyMap, depth: number): AnyMap | SchemaError {
-    const { definition } = this
-    const key = String(this.path[depth])
+  #step(node: AnyMap, depth: number): AnyMap | SchemaError {
+    const definition = this.#definition
+    const key = String(this.#path[depth])
     const type = definition.text(node, 'type')
     const missing = (hint: string) =>
-      schemaError(`The schema has no node ${quote(key)} here.`, hint, this.path.slice(0, depth + 1))
-    if (type === 'prototype') return this.walk(definition.get(node, 'prototype') as AnyMap, depth + 1)
+      schemaError(`The schema has no node ${quote(key)} here.`, hint, this.#path.slice(0, depth + 1))
+    if (type === 'prototype') return this.#walk(definition.get(node, 'prototype') as AnyMap, depth + 1)
     if (type === 'choice') {
       const results = definition
         .nodes(node, 'choices')
-        .map(([name, option]) => [name, this.walk(option, depth)] as const)
+        .map(([name, option]) => [name, this.#walk(option, depth)] as const)
       const options = results.filter(([, result]) => !(result instanceof SchemaError))
       if (options.length === 0) return missing('No option of the choice has the rest of this path.')
       return { ...Object.fromEntries(options), [`${definition.prefix}is_choice`]: 'true' }
@@ -68,34 +69,34 @@ export class NodeFinder {
     const children = Object.fromEntries(definition.nodes(node, 'children'))
     const child = getOwn(children, key)
     const names = Object.keys(children)
-    if (child) return this.walk(child, depth + 1)
+    if (child) return this.#walk(child, depth + 1)
     return missing(
       didYouMean(key, names) ??
         (names.length > 0 ? `Use ${either(names.map(quote))}.` : 'The array has no children.'),
     )
   }
 
-  private expand(node: AnyMap): AnyMap {
-    if (!this.unfold) return this.withParts(this.resolve(node), (part) => this.resolve(part))
-    let whole = this.unfolded.get(node)
-    if (!whole && this.unfolded.has(node)) {
+  #expand(node: AnyMap): AnyMap {
+    if (!this.#unfold) return this.#withParts(this.#resolve(node), (part) => this.#resolve(part))
+    let whole = this.#unfolded.get(node)
+    if (!whole && this.#unfolded.has(node)) {
       throw schemaError(
         'A partial contains itself, so it cannot be unfolded.',
         'Ask for the node without unfolding.',
-        this.path,
+        this.#path,
       )
     }
     if (!whole) {
-      this.unfolded.set(node, undefined)
-      whole = this.withParts(this.resolve(node), (part) => this.expand(part))
-      this.unfolded.set(node, whole)
+      this.#unfolded.set(node, undefined)
+      whole = this.#withParts(this.#resolve(node), (part) => this.#expand(part))
+      this.#unfolded.set(node, whole)
     }
     return whole
   }
 
   /** A copy of a node in which its children, its item or its options are replaced. */
-  private withParts(node: AnyMap, replace: (part: AnyMap) => AnyMap): AnyMap {
-    const { definition } = this
+  #withParts(node: AnyMap, replace: (part: AnyMap) => AnyMap): AnyMap {
+    const definition = this.#definition
     const holder = HOLDERS.get(definition.text(node, 'type') ?? '')
     if (!holder) return node
     const key = definition.prefix + holder

@@ -8,45 +8,45 @@ export const DEFAULT_MAX_ITEMS = 200
 
 /** Turns the nodes of a checked definition into the schema tree. */
 export class Lowering {
-  private readonly definition: Definition
+  readonly #definition: Definition
   /** YAML aliases put one node in many places. */
-  private readonly lowered = new Map<AnyMap, Schema>()
+  readonly #lowered = new Map<AnyMap, Schema>()
 
   constructor(definition: Definition) {
-    this.definition = definition
+    this.#definition = definition
   }
 
   /** Lowers every block now, so that later changes to the definition do not reach the schema. */
   root(): Schema {
-    for (const block of this.definition.partials.values()) this.value(block)
-    return this.placed(this.definition.root)
+    for (const block of this.#definition.partials.values()) this.value(block)
+    return this.#placed(this.#definition.root)
   }
 
   /** A node in its place, where null and missing are one, and pass unless the node is required. */
-  private placed(node: AnyMap): Schema {
+  #placed(node: AnyMap): Schema {
     const inner = this.value(node)
-    if (this.isRequired(node)) return inner
+    if (this.#isRequired(node)) return inner
     return createSchema({ kind: 'optional', inner: createSchema({ kind: 'nullable', inner }) })
   }
 
-  private isRequired(node: AnyMap | undefined): boolean {
+  #isRequired(node: AnyMap | undefined): boolean {
     return (
       node !== undefined &&
-      (this.definition.isRequired(node) || this.isRequired(this.definition.blockOf(node)))
+      (this.#definition.isRequired(node) || this.#isRequired(this.#definition.blockOf(node)))
     )
   }
 
   /** What a node asks of a value that is there. */
   value(node: AnyMap): Schema {
-    const known = this.lowered.get(node)
+    const known = this.#lowered.get(node)
     if (known) return known
-    const schema = withDescription(this.ofType(node), this.definition.text(node, 'description'))
-    this.lowered.set(node, schema)
+    const schema = withDescription(this.#ofType(node), this.#definition.text(node, 'description'))
+    this.#lowered.set(node, schema)
     return schema
   }
 
-  private ofType(node: AnyMap): Schema {
-    const { definition } = this
+  #ofType(node: AnyMap): Schema {
+    const definition = this.#definition
     const strict = definition.flag(node, 'strict')
     const notEmpty = definition.flag(node, 'not_empty') || undefined
     switch (definition.text(node, 'type')) {
@@ -74,11 +74,11 @@ export class Lowering {
         return createSchema({ kind: 'scalar', types: ['string', 'number'], pattern })
       }
       case 'array':
-        return this.array(node, notEmpty && 1)
+        return this.#array(node, notEmpty && 1)
       case 'prototype':
         return createSchema({
           kind: 'dict',
-          values: this.placed(definition.get(node, 'prototype') as AnyMap),
+          values: this.#placed(definition.get(node, 'prototype') as AnyMap),
           min: definition.limit(node, 'min_items')?.value,
           max: definition.limit(node, 'max_items')?.value ?? DEFAULT_MAX_ITEMS,
           lists: 'keep',
@@ -99,14 +99,14 @@ export class Lowering {
     }
   }
 
-  private array(node: AnyMap, min: number | undefined): Schema {
-    const children = this.definition.nodes(node, 'children')
-    const open = this.definition.flag(node, 'ignore_extra_keys')
+  #array(node: AnyMap, min: number | undefined): Schema {
+    const children = this.#definition.nodes(node, 'children')
+    const open = this.#definition.flag(node, 'ignore_extra_keys')
     // PHP has one type for lists and maps. Where no filled list can pass, it gets the plainer message.
     const takesLists = open || children.some(([key]) => key === '0')
     return createSchema({
       kind: 'struct',
-      fields: Object.fromEntries(children.map(([key, child]) => [key, this.placed(child)])),
+      fields: Object.fromEntries(children.map(([key, child]) => [key, this.#placed(child)])),
       unknownKeys: open ? 'keep' : 'reject',
       min,
       lists: takesLists ? 'asMap' : 'empty',

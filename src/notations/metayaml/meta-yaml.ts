@@ -20,25 +20,25 @@ export interface NodeDocumentation {
 
 /** A schema in the MetaYaml notation: `{ root, prefix?, partials? }`. */
 export class MetaYaml {
-  private readonly definition: Definition
-  private readonly schema: Schema
+  readonly #definition: Definition
+  readonly #schema: Schema
 
   /** Throws a `SchemaError` for a wrong schema. With `check`, an unknown attribute makes it wrong too. */
   constructor(schema: unknown, check = false) {
-    this.definition = new Definition(schema)
-    checkDefinition(this.definition, check)
-    this.schema = new Lowering(this.definition).root()
+    this.#definition = new Definition(schema)
+    checkDefinition(this.#definition, check)
+    this.#schema = new Lowering(this.#definition).root()
   }
 
   /** Checks the schema against the meta-schema, unknown attributes included. Gives true or throws a `SchemaError`. */
   validateSchema(): true {
-    checkDefinition(this.definition, true)
+    checkDefinition(this.#definition, true)
     return true
   }
 
   /** Gives true, or throws a `ValidationError` with every fault in its `issues`. */
   validate(data: unknown): true {
-    parse(this.schema, data, { maxDepth: MAX_DEPTH })
+    parse(this.#schema, data, { maxDepth: MAX_DEPTH })
     return true
   }
 
@@ -46,12 +46,12 @@ export class MetaYaml {
   getDocumentationForNode(path: Path = [], unfold = false): NodeDocumentation {
     if (!Array.isArray(path))
       throw schemaError('Expected a list of keys.', "Write a path like ['server', 'port'].")
-    const node = new NodeFinder(this.definition, path, unfold).find()
-    return { name: path.at(-1) ?? 'root', node, prefix: this.definition.prefix }
+    const node = new NodeFinder(this.#definition, path, unfold).find()
+    return { name: path.at(-1) ?? 'root', node, prefix: this.#definition.prefix }
   }
 
   /** The schema tree, for `validate`, `compile`, `loadConfig` and the exporters. */
   toSchema(): Schema {
-    return this.schema
+    return this.#schema
   }
 }

@@ -1,7 +1,7 @@
 import { createSchema } from '../../schema/create.ts'
 import { coresOf } from '../../schema/inspect.ts'
 import { formatPath, type Issue, quote, schemaError } from '../../schema/issues.ts'
-import { readJson } from '../../schema/json-text.ts'
+import { jsonOrUndefined } from '../../schema/json-text.ts'
 import type { Schema } from '../../schema/tree.ts'
 import { validate } from '../../schema/validate.ts'
 import { copyData } from '../../schema/values.ts'
@@ -10,7 +10,7 @@ import { QUOTE_IT } from './slips.ts'
 
 /** What the text may mean, the likeliest first: the 1 of `enum(1|2) = 1` is a word. */
 function readings(text: string, schema: Schema): unknown[] {
-  const json = readJson(text)
+  const json = jsonOrUndefined(text)
   if (json === undefined) {
     if (text === '') throw schemaError('The default is missing after "=".', 'For empty text, write "".')
     if (/^["[{]/.test(text)) {

@@ -2,7 +2,7 @@ import { type Core, childOf, coresOf, hasCallbacks } from '../../schema/inspect.
 import type { Schema } from '../../schema/tree.ts'
 import { validate } from '../../schema/validate.ts'
 import { copyData, isMap } from '../../schema/values.ts'
-import { ANYTHING } from './types.ts'
+import { ANYTHING } from '../php-types.ts'
 
 function refuseChange(): never {
   throw new TypeError('A processed configuration is read-only. Change a copy of it.')

@@ -4,12 +4,12 @@ import type { Schema, UnknownKeys } from '../../schema/tree.ts'
 import { assertSchema, isSchema } from '../../schema/validate.ts'
 import { type AnyMap, isMap } from '../../schema/values.ts'
 import { MAX_DEPTH } from '../../schema/walk.ts'
+import { ANYTHING } from '../php-types.ts'
 import { withDefaultText } from './defaults.ts'
 import type { BuildContext, Extensions } from './extensions.ts'
 import { anyOption, collection, orNull } from './presence.ts'
 import { notADefinition, unknownType } from './slips.ts'
 import { type Suffix, splitValue, trimSpaces } from './syntax.ts'
-import { ANYTHING } from './types.ts'
 
 export interface Settings {
   readonly unknownKeys: UnknownKeys

@@ -3,27 +3,19 @@ import { quote, schemaError } from '../../schema/issues.ts'
 import * as leaf from '../../schema/leaf-builders.ts'
 import type { Bounds, Schema } from '../../schema/tree.ts'
 import { getOwn } from '../../schema/values.ts'
+import { ANYTHING, NOT_NULL, PHP_TYPES } from '../php-types.ts'
 import type { BuildContext } from './extensions.ts'
 import { collection, nullIfMissing } from './presence.ts'
 import { splitValue, trimSpaces } from './syntax.ts'
 
-/** The entries of `array` and `object`, which the shorthand says nothing about. */
-export const ANYTHING = leaf.json()
-
 const MIXED = nullIfMissing(ANYTHING)
-const ARRAY = createSchema({ kind: 'dict', values: ANYTHING, lists: 'keep' })
-const VARIABLE = createSchema({ kind: 'json', notNull: true })
 
 const PLAIN: Record<string, Schema> = {
-  string: leaf.string(),
-  int: leaf.int(),
-  integer: leaf.int(),
-  long: leaf.int(),
-  float: leaf.float(),
-  double: leaf.float(),
-  number: leaf.float(),
-  bool: leaf.bool(),
-  boolean: leaf.bool(),
+  ...PHP_TYPES,
+  long: PHP_TYPES.int,
+  number: PHP_TYPES.float,
+  iterable: PHP_TYPES.array,
+  countable: PHP_TYPES.array,
   bigint: leaf.bigint(),
   decimal: leaf.decimal(),
   email: leaf.email(),
@@ -32,15 +24,9 @@ const PLAIN: Record<string, Schema> = {
   date: leaf.date(),
   datetime: leaf.datetime(),
   bytes: leaf.bytes(),
-  scalar: createSchema({ kind: 'scalar', types: ['string', 'number', 'boolean'] }),
-  numeric: createSchema({ kind: 'scalar', types: ['string', 'number'], numeric: true }),
   null: nullIfMissing(leaf.oneOf([null])),
   mixed: MIXED,
   json: MIXED,
-  array: ARRAY,
-  iterable: ARRAY,
-  countable: ARRAY,
-  object: createSchema({ kind: 'dict', values: ANYTHING }),
   // PHP's file handle, which no data can hold.
   resource: createSchema({ kind: 'union', options: [] }),
   sequence: collection(MIXED, {}),
@@ -109,7 +95,7 @@ function item(text: string, context: BuildContext): Schema {
   if (parts.default !== undefined || parts.description !== undefined) {
     throw schemaError('An item takes no default or description.', 'Put it last, as in set<int> = [1].')
   }
-  return text === 'variable' ? VARIABLE : context.build(text)
+  return text === 'variable' ? NOT_NULL : context.build(text)
 }
 
 export const TYPE_NAMES = [...new Set([...Object.keys({ ...PLAIN, ...WITH_ARGUMENT }), 'set', 'stream'])]

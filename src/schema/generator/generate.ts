@@ -1,6 +1,6 @@
+import { Interpreter } from '../interpreter.ts'
 import type { Result } from '../issues.ts'
 import type { Schema, SchemaNode } from '../tree.ts'
-import { Interpreter } from '../validate.ts'
 import { FAILED } from '../walk.ts'
 import { bodyOf } from './bodies.ts'
 import { faultFinder } from './maps.ts'
@@ -18,20 +18,20 @@ interface Generated {
 
 /** Interprets only what generated code refuses or does not cover. */
 class Explainer extends Interpreter {
-  private readonly generated: ReadonlyMap<SchemaNode, Generated>
+  readonly #generated: ReadonlyMap<SchemaNode, Generated>
 
   constructor(maxDepth: number, generated: ReadonlyMap<SchemaNode, Generated>) {
     super(maxDepth)
-    this.generated = generated
+    this.#generated = generated
   }
 
   override check(schema: SchemaNode, value: unknown): unknown {
-    const findFaults = schema.kind === 'struct' ? this.generated.get(schema)?.findFaults : undefined
+    const findFaults = schema.kind === 'struct' ? this.#generated.get(schema)?.findFaults : undefined
     return findFaults?.(value, this.maxDepth - this.path.length, this) ? FAILED : super.check(schema, value)
   }
 
   override checkAt(key: string | number, schema: SchemaNode, value: unknown): unknown {
-    const code = this.generated.get(schema)
+    const code = this.#generated.get(schema)
     const result = code ? code.check(value, this.maxDepth - this.path.length - 1) : FAILED
     return result === FAILED ? this.explainAt(key, schema, value) : result
   }

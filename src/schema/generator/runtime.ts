@@ -1,9 +1,11 @@
-import { isJsonLeaf, unknownKey } from '../collections.ts'
+import { unknownKey } from '../collections.ts'
+import { Interpreter } from '../interpreter.ts'
 import { Fault } from '../issues.ts'
+import { isJsonLeaf } from '../json-values.ts'
 import { checkLeaf, NUMERIC } from '../leaves.ts'
+import { withoutRepeats } from '../repeats.ts'
 import type { LeafNode, Schema } from '../tree.ts'
-import { Interpreter } from '../validate.ts'
-import { type AnyMap, copyData, isIntKey, isMap, setOwn, withoutRepeats } from '../values.ts'
+import { type AnyMap, copyData, isIntKey, isMap, setOwn } from '../values.ts'
 import { FAILED } from '../walk.ts'
 
 function leaf(schema: LeafNode, value: unknown): unknown {

@@ -5,19 +5,19 @@ export type Flags = Readonly<Record<string, boolean>>
 
 /** The body of a pattern, and how far it has been read. */
 export class Reader {
-  private readonly text: string
+  readonly #text: string
   position = 0
   flags: Flags
   /** Between `\Q` and `\E`. */
   quoting = false
 
   constructor(text: string, flags: Flags) {
-    this.text = text
+    this.#text = text
     this.flags = flags
   }
 
   get done(): boolean {
-    return this.position >= this.text.length
+    return this.position >= this.#text.length
   }
 
   /** Reads what a sticky pattern matches here, if it does. */
@@ -29,7 +29,7 @@ export class Reader {
 
   peek(sticky: RegExp): RegExpExecArray | undefined {
     sticky.lastIndex = this.position
-    return sticky.exec(this.text) ?? undefined
+    return sticky.exec(this.#text) ?? undefined
   }
 
   nextCode(): number {
@@ -40,10 +40,10 @@ export class Reader {
 
   /** Reads any `\Q` and `\E` here. */
   readQuoteMarks(): void {
-    for (let mark = this.quoteMark(); mark; mark = this.quoteMark()) this.quoting = mark === '\\Q'
+    for (let mark = this.#quoteMark(); mark; mark = this.#quoteMark()) this.quoting = mark === '\\Q'
   }
 
-  private quoteMark(): string | undefined {
+  #quoteMark(): string | undefined {
     return this.take(this.quoting ? /\\E/y : /\\[QE]/y)?.[0]
   }
 

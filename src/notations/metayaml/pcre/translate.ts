@@ -26,61 +26,66 @@ const INEXPRESSIBLE: [RegExp, string][] = [
 ]
 
 class Translator {
-  private readonly reader: Reader
-  private readonly groups: Groups
-  private depth = 0
-  private behind = false
+  readonly #reader: Reader
+  readonly #groups: Groups
+  #depth = 0
+  #behind = false
   /** Something in the pattern would match more under JavaScript's flag `i`. */
-  private heedsCase = false
+  #heedsCase = false
 
   constructor(reader: Reader) {
-    this.reader = reader
-    this.groups = new Groups(reader)
+    this.#reader = reader
+    this.#groups = new Groups(reader)
   }
 
   translate(): RegExp {
-    const { reader, groups } = this
+    const reader = this.#reader
+    const groups = this.#groups
     const anchored = reader.flags.A
-    const source = groups.withoutUnusedNames(this.alternatives())
+    const source = groups.withoutUnusedNames(this.#alternatives())
     if (reader.take(/\)/y)) throw reader.wrong('a ) closes no group')
-    if (groups.needsCaselessFlag && this.heedsCase) {
+    if (groups.needsCaselessFlag && this.#heedsCase) {
       throw reader.unsupported('a back reference that ignores case beside parts that heed it')
     }
     return new RegExp(anchored ? `^(?:${source})` : source, groups.needsCaselessFlag ? 'iu' : 'u')
   }
 
-  private alternatives(): string {
-    const { certain } = this.groups
+  #alternatives(): string {
+    const { certain } = this.#groups
     const before = certain.length
-    const options = [this.sequence()]
-    while (this.reader.take(/\|/y)) {
+    const options = [this.#sequence()]
+    while (this.#reader.take(/\|/y)) {
       certain.length = before
-      options.push(this.sequence())
+      options.push(this.#sequence())
       certain.length = before
     }
     return options.join('|')
   }
 
-  private skipIgnored(): void {
-    const { reader } = this
+  #skipIgnored(): void {
+    const reader = this.#reader
     const ignored = reader.flags.x ? /\(\?#[^)]*\)|[ \t-\r]+|#[^\n]*/y : /\(\?#[^)]*\)/y
     do reader.readQuoteMarks()
     while (!reader.quoting && reader.take(ignored))
   }
 
-  private sequence(): string {
-    const { reader } = this
+  #sequence(): string {
+    const reader = this.#reader
     let source = ''
-    for (this.skipIgnored(); !reader.done && (reader.quoting || !reader.peek(/[|)]/y)); this.skipIgnored()) {
-      if (!reader.quoting && this.switchFlags(/\(\?(\^?)([imsxnUJ]*)(?:-([imsxnUJ]*))?\)/y)) continue
+    for (
+      this.#skipIgnored();
+      !reader.done && (reader.quoting || !reader.peek(/[|)]/y));
+      this.#skipIgnored()
+    ) {
+      if (!reader.quoting && this.#switchFlags(/\(\?(\^?)([imsxnUJ]*)(?:-([imsxnUJ]*))?\)/y)) continue
       const anchor = reader.quoting ? undefined : readAnchor(reader)
-      source += anchor ?? this.repeated()
+      source += anchor ?? this.#repeated()
     }
     return source
   }
 
-  private switchFlags(syntax: RegExp): boolean {
-    const { reader } = this
+  #switchFlags(syntax: RegExp): boolean {
+    const reader = this.#reader
     const [whole, reset, on = '', off = ''] = reader.take(syntax) ?? []
     if (on.includes('xx'))
       throw reader.unsupported('the flag xx', 'Use x, and leave the spaces out of classes.')
@@ -96,11 +101,12 @@ class Translator {
     return whole !== undefined
   }
 
-  private repeated(): string {
-    const { reader, groups } = this
+  #repeated(): string {
+    const reader = this.#reader
+    const groups = this.#groups
     const before = groups.certain.length
-    const atom = this.atom()
-    this.skipIgnored()
+    const atom = this.#atom()
+    this.#skipIgnored()
     const [quantifier, min = '0', max] = (reader.quoting ? undefined : reader.take(QUANTIFIER)) ?? []
     if (!quantifier) return atom
     if (Number(min) > Number(max || min) || Number(max || min) > MAX_REPEATS) {
@@ -110,62 +116,64 @@ class Translator {
       )
     }
     if (quantifier !== '+' && Number(min) === 0) groups.certain.length = before
-    this.skipIgnored()
+    this.#skipIgnored()
     const manner = reader.quoting ? undefined : reader.take(/[?+]/y)?.[0]
     const source = (/^\(\?<?[=!]/.test(atom) ? `(?:${atom})` : atom) + quantifier
-    if (manner === '+') return this.atomic(source)
+    if (manner === '+') return this.#atomic(source)
     return (manner === '?') === (reader.flags.U === true) ? source : `${source}?`
   }
 
   /** PCRE looks behind by a fixed length, where there is nothing to give back. */
-  private atomic(body: string): string {
-    return this.behind ? `(?:${body})` : this.groups.atomic(body)
+  #atomic(body: string): string {
+    return this.#behind ? `(?:${body})` : this.#groups.atomic(body)
   }
 
-  private atom(): string {
-    const { reader } = this
-    if (reader.quoting) return this.character(readCharacter)
+  #atom(): string {
+    const reader = this.#reader
+    if (reader.quoting) return this.#character(readCharacter)
     const feature = INEXPRESSIBLE.find(([syntax]) => reader.peek(syntax))?.[1]
     if (feature) throw reader.unsupported(feature)
     if (reader.take(QUANTIFIER)) throw reader.wrong('there is nothing to repeat')
-    const reference = this.groups.readReference()
-    if (reference && this.behind) throw reader.unsupported('a back reference in a lookbehind')
-    this.heedsCase ||= reference !== undefined && !reader.flags.i
+    const reference = this.#groups.readReference()
+    if (reference && this.#behind) throw reader.unsupported('a back reference in a lookbehind')
+    this.#heedsCase ||= reference !== undefined && !reader.flags.i
     if (reference) return reference
-    if (reader.take(/\(/y)) return this.group()
-    if (reader.take(/\[/y)) return this.character(readClass)
+    if (reader.take(/\(/y)) return this.#group()
+    if (reader.take(/\[/y)) return this.#character(readClass)
     if (reader.take(/\./y)) return reader.flags.s ? ANY : '[^\\n]'
     if (reader.take(/\\N(?!\{(?!\d))/y)) return '[^\\n]'
     if (reader.take(/\\R/y)) return `(?:\\r\\n|(?!\\r\\n)[${VERTICAL}])`
-    return this.character(readCharacter)
+    return this.#character(readCharacter)
   }
 
-  private character(read: (reader: Reader) => string): string {
-    const source = read(this.reader)
-    this.heedsCase ||= !this.reader.flags.i || /\\p\{L[lut]\}/i.test(source)
+  #character(read: (reader: Reader) => string): string {
+    const source = read(this.#reader)
+    this.#heedsCase ||= !this.#reader.flags.i || /\\p\{L[lut]\}/i.test(source)
     return source
   }
 
-  private group(): string {
-    const { reader, groups, behind } = this
+  #group(): string {
+    const reader = this.#reader
+    const groups = this.#groups
+    const behind = this.#behind
     const { flags } = reader
     const before = groups.certain.length
-    if (++this.depth > MAX_NESTING)
+    if (++this.#depth > MAX_NESTING)
       throw reader.wrong(`groups are nested over ${MAX_NESTING} deep`, 'Flatten them.')
     const number = groups.open()
     const kind = number ? undefined : reader.take(/\?(?:<?[=!]|>)/y)?.[0]
     const isPlain =
-      number || kind || !reader.peek(/\?/y) || this.switchFlags(/\?(\^?)([imsxnUJ]*)(?:-([imsxnUJ]*))?:/y)
+      number || kind || !reader.peek(/\?/y) || this.#switchFlags(/\?(\^?)([imsxnUJ]*)(?:-([imsxnUJ]*))?:/y)
     if (!isPlain) throw reader.wrong('no kind of group starts like this', 'See what follows the (?.')
-    if (kind && kind !== '?>') this.behind = kind.startsWith('?<')
-    const body = this.alternatives()
+    if (kind && kind !== '?>') this.#behind = kind.startsWith('?<')
+    const body = this.#alternatives()
     if (!reader.take(/\)/y)) throw reader.wrong('a ( is never closed')
     reader.flags = flags
-    this.behind = behind
-    this.depth--
+    this.#behind = behind
+    this.#depth--
     if (kind?.endsWith('!')) groups.certain.length = before
     if (number) return groups.close(number, body)
-    return kind === '?>' ? this.atomic(body) : `(${kind ?? '?:'}${body})`
+    return kind === '?>' ? this.#atomic(body) : `(${kind ?? '?:'}${body})`
   }
 }
 
