@@ -78,6 +78,17 @@ describe.runIf(executablePath)('in Chromium', () => {
     expect(troubles).toEqual([])
   })
 
+  test('a large API is shown one resource at a time', async () => {
+    const table = (_, index) => [`table${index}`, { fields: { parent: `?ref(table${index >> 1})` } }]
+    const api = await startChecked({ resources: Object.fromEntries(Array.from({ length: 20 }, table)) })
+    await api.post('/table19', {})
+    const { page, troubles } = await open(api, '/_docs')
+    await page.getByLabel('Resource', { exact: true }).selectOption('table19')
+    expect((await execute(page, 'listTable19')).data).toEqual([{ id: 1, parent: null }])
+    expect(await page.locator('.opblock-tag').count()).toBe(1)
+    expect(troubles).toEqual([])
+  })
+
   test("users' text stays text", async () => {
     const { page, troubles } = await open(await startChecked(ODD_NAMES), '/_docs')
     expect(await execute(page, 'listOrderItems')).toEqual({ data: [], next: null })

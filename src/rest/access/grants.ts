@@ -17,7 +17,7 @@ export function isOpen({ exchange }: RequestEvent): boolean {
   return auth === undefined || auth === 'none'
 }
 
-function ruleOf({ access }: Resource, names: readonly string[]): readonly string[] {
+export function ruleOf({ access }: Resource, names: readonly string[]): readonly string[] {
   return access.get(names.find((name) => access.has(name)) ?? '') ?? []
 }
 

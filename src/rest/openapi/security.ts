@@ -1,4 +1,5 @@
 import type { Model, Resource } from '../../model/model.ts'
+import { ruleOf } from '../access/grants.ts'
 import type { Operation } from '../pipeline/operation.ts'
 import { clientsChooseKey } from '../stages/authorize.ts'
 import type { Context } from './context.ts'
@@ -32,10 +33,6 @@ export function securityOf(model: Model, credentials: 'needed' | 'optional'): Se
 /** How a caller can be turned away before anything is read. */
 export function admissionProblems(model: Model): ProblemStatus[] {
   return [...(hasAuth(model) ? ([401, 403] as const) : []), ...(model.rateLimit ? ([429] as const) : [])]
-}
-
-function ruleOf({ access }: Resource, names: readonly string[]): readonly string[] {
-  return access.get(names.find((name) => access.has(name)) ?? '') ?? []
 }
 
 /** Who may call. Undefined where no rule decides: there is no `auth`, or a hook has taken the rules off. */

@@ -63,8 +63,15 @@ function tidy(schema: unknown): void {
 }
 
 /** The viewer unfolds every reference, so with its relations one row would bring in all the others. */
-function withoutRelations(schema: JsonSchema): JsonSchema {
-  return schema[WHOLE_ROW] ? { $ref: schema[WHOLE_ROW] } : schema
+function dropRelations(schemas: Record<string, JsonSchema>): void {
+  const isRow = ({ $ref }: JsonSchema) => typeof $ref === 'string' && schemas[nameOf({ $ref })]?.[WHOLE_ROW]
+  const fields = Object.values(schemas).flatMap(({ properties }) => Object.values(properties ?? {}))
+  for (const field of fields as JsonSchema[]) {
+    if (field.anyOf) field.anyOf = optionsOf(field).filter((option) => !isRow(option))
+  }
+  for (const [name, schema] of Object.entries(schemas)) {
+    if (schema[WHOLE_ROW]) schemas[name] = { $ref: schema[WHOLE_ROW] }
+  }
 }
 
 /** The viewer has no form for these, so they are named under the resource. */
@@ -84,9 +91,7 @@ export function forViewer(document: OpenApiDocument): OpenApiDocument {
     const tag = item[OTHER_METHODS] && tags.find(({ name }) => name === item.get?.tags[0])
     if (tag) tag.description += ` \`${path}\` also takes ${verbsOf(item)}`
   }
-  for (const [name, schema] of Object.entries(components.schemas)) {
-    components.schemas[name] = withoutRelations(schema)
-  }
+  dropRelations(components.schemas)
   // The shape of a problem is shown once for each operation, under `default`.
   for (const [name, answer] of Object.entries(components.responses)) {
     if (answer.content?.[PROBLEM] && name !== 'Problem')

@@ -104,7 +104,10 @@ export function createdRows(context: Context, resource: Resource, keyOnly: boole
     const data = { type: 'array', items: row, description: 'The rows, where a list was sent.' }
     const list = { type: 'object', properties: { data } }
     const isTaken = resource.fieldsByName.has('data') || resource.relations.has('data')
+    const whole = { [WHOLE_ROW]: wholeRow(context, resource).$ref }
     // As one object, a generated type lets its user read the row's fields with no check.
-    return isTaken ? { anyOf: [row, { ...list, required: ['data'] }] } : { allOf: [row, list] }
+    return isTaken
+      ? { anyOf: [row, { ...list, required: ['data'] }], ...whole }
+      : { allOf: [row, list], ...whole }
   })
 }
