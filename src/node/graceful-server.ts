@@ -5,6 +5,8 @@ const SWEEP_MS = 50
 
 /** A server that can stop without cutting a request short. */
 export class GracefulServer extends Server {
+  /** Node reads this. A client that ends its side once it has sent a request still gets the answer. */
+  readonly httpAllowHalfOpen = true
   readonly #sockets = new Set<Socket>()
   #stopped: Promise<void> | undefined
 

@@ -56,8 +56,12 @@ export function createHandler<All>(api: Api<All>, options: HandlerOptions = {}):
     incoming.url = url
   }
 
-  function handleFastify(request: FastifyRequest, reply: FastifyReply): void {
-    handle(request.raw, takeOver(reply), { body: request.body, route: { path: request.routeOptions.url } })
+  function handleFastify(
+    request: FastifyRequest,
+    reply: FastifyReply,
+    path = request.routeOptions.url,
+  ): void {
+    handle(request.raw, takeOver(reply), { body: request.body, route: { path } })
   }
 
   return function kairos(request, response, next) {

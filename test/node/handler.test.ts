@@ -154,3 +154,18 @@ test('is also the handler of a Fastify route, and says so where Fastify has kept
   expectProblem(await post('/books', { title: 'Emma' }), 500)
   expect(logger.lines.find(({ level }) => level === 'error').message).toMatch(/app\.register/)
 })
+
+test('can be given single routes of the API', async () => {
+  const { get, post } = await hosted((api) =>
+    express().post('/books', createHandler(api)).get(`${prefix}/books/*key`, withPrefix(api)),
+  )
+  expect((await post('/books', { title: 'Emma' })).status).toBe(201)
+  expect((await get(`${prefix}/books/1`)).body.title).toBe('Emma')
+})
+
+test("answers Fastify's inject, which has no socket", async () => {
+  const { api } = await startApi(library)
+  const app = Fastify().register(createHandler(api), { prefix })
+  const answer = await app.inject({ method: 'POST', url: `${prefix}/books`, payload: { title: 'Emma' } })
+  expect([answer.statusCode, answer.json().title]).toEqual([201, 'Emma'])
+})

@@ -16,7 +16,9 @@ async function listenTo(definition, options) {
 describe('the command', () => {
   let server = null
   beforeAll(async () => {
-    server = await serveIn(project({ ...notes, limits: { requestSeconds: 1, bodyBytes: 1000 } }))
+    server = await serveIn(
+      project({ ...notes, database: 'sqlite:notes.db', limits: { requestSeconds: 1, bodyBytes: 1000 } }),
+    )
     return () => server.stop()
   })
 
@@ -59,6 +61,16 @@ describe('the command', () => {
     socket.write(`${head('POST /notes', JSON_TYPE, 'Content-Length: 12')}{"text":"a"}garbage\r\n\r\n`)
     expect((await next()).status).toBe(201)
     expectProblem(await next(), 400)
+  })
+
+  test.each([
+    [12, 201],
+    [13, 400],
+  ])('answers a client that has ended its side after 12 of %d bytes', async (length, status) => {
+    const { socket, next, closed } = await rawClient(server)
+    socket.end(`${head('POST /notes', JSON_TYPE, `Content-Length: ${length}`)}{"text":"a"}`)
+    expect((await next()).status).toBe(status)
+    await closed
   })
 
   test('asks for a body that fits', async () => {

@@ -15,7 +15,7 @@ export interface FastifyReply {
   getHeaders(): OutgoingHttpHeaders
 }
 
-type RouteHandler = (request: FastifyRequest, reply: FastifyReply) => void
+type RouteHandler = (request: FastifyRequest, reply: FastifyReply, pattern?: string) => void
 
 interface Fastify {
   readonly prefix: string
@@ -42,8 +42,9 @@ export function addRoutes(app: Fastify, service: Service, path: string, handler:
   }
   app.removeAllContentTypeParsers()
   app.addContentTypeParser('*', async () => {})
-  app.all(path || '/', handler)
-  app.all(`${path}/*`, handler)
+  for (const route of [path || '/', `${path}/*`]) {
+    app.all(route, (request, reply) => handler(request, reply, `${app.prefix}${path}/*`))
+  }
 }
 
 /** Takes the answer out of Fastify's hands, and keeps the headers that its hooks have set. */

@@ -32,8 +32,8 @@ function strippedPart(url: string, { baseUrl, originalUrl = url }: Hosted): stri
 
 /** As many segments of the URL as a route such as `/api/*` has before its wildcard. */
 function routedPart(url: string, { route }: Hosted): string {
-  if (typeof route?.path !== 'string') return ''
-  const depth = route.path.replace(/[/{]*(?:\*.*)?$/, '').split('/').length
+  if (typeof route?.path !== 'string' || !route.path.includes('*')) return ''
+  const depth = route.path.replace(/[/{]*\*.*/, '').split('/').length
   return pathOf(url).split('/', depth).join('/')
 }
 
@@ -44,7 +44,7 @@ export function locate(url: string, hosted: Hosted, given: string): Place | unde
   const mount = stripped + routedPart(url, hosted)
   const at = (prefix: string) => ({ prefix: prefix && normalPrefix(prefix), url: after(whole, prefix) })
   if (given === '') return mount === '' ? { prefix: '', url } : at(mount)
-  if (isUnder(whole, given)) return at(given.length > mount.length ? given : mount)
+  if (isUnder(whole, given)) return at(given.length > stripped.length ? given : stripped)
   if (stripped !== '' && isUnder(url, given)) return at(stripped + given)
   // A proxy in front has taken off the start of the prefix, or the host matches in any letter case.
   const isPublicName = mount !== '' && given.toLowerCase().endsWith(mount.toLowerCase())
