@@ -7,7 +7,7 @@ Examples:
   $ echo 'port: int(1..65535)' > schema.yaml
   $ kairos export json-schema schema.yaml > schema.json
   $ kairos export typescript schema.yaml --name Settings
-  $ kairos export openapi kairos.yaml > openapi.json
+  $ kairos init && kairos export openapi > openapi.json
 
 What the target cannot express is listed on standard error.`
 
