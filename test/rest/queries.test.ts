@@ -207,6 +207,12 @@ describe.each(stores)('queries on %s', (kind) => {
     expect((await app.get('/marks?limit=51')).body.next).toBeNull()
   })
 
+  test('a Link too long for clients is left out, and next still leads on', async () => {
+    const path = `/towns?limit=3&name[ne]=${'x'.repeat(17_000)}`
+    expect((await app.get(path)).headers).not.toHaveProperty('link')
+    expect((await app.pages(path)).flat()).toHaveLength(4)
+  })
+
   test('following next gives each row once, through ties, nulls and long text', async () => {
     const label = (index) => [null, 'same', 'x'.repeat(1200) + (index % 2)][index % 3]
     await app.fill(

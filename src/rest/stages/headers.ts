@@ -3,6 +3,9 @@ import type { AnswerEvent } from '../pipeline/answer-event.ts'
 import type { RequestEvent } from '../pipeline/request-event.ts'
 import { etagOf, matchesEtag } from '../rows/version.ts'
 
+/** Many clients, Node's among them, refuse a whole answer whose headers pass 16 KiB. */
+const MAX_LINK_LENGTH = 12_000
+
 function nextPage({ route, exchange }: RequestEvent, cursor: string): string {
   const kept = route.search.split('&').filter((pair) => pair !== '' && !/^(?:after|offset)=/.test(pair))
   const target = `${exchange.connection.prefix}${route.path}?${[...kept, `after=${cursor}`].join('&')}`
@@ -22,7 +25,8 @@ export function addHeaders(event: AnswerEvent): void {
   const process = event.getProcessEvent()
   const { version, page } = process.outcome
   const headers = Object.assign(commonHeaders(process), process.outcome.headers)
-  if (page?.next) headers.link = nextPage(process, page.next)
+  const link = page?.next && nextPage(process, page.next)
+  if (link && link.length <= MAX_LINK_LENGTH) headers.link = link
   if (version !== undefined) {
     const body = event.encodedBody
     // A listener's own Response cannot be read here, so what the client asked for stands for it.
