@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto'
 import { beforeAll, expect, test } from 'vitest'
-import { expectProblem, project, serveIn } from './support.ts'
+import { allRows, expectProblem, project, serveIn } from './support.ts'
 
 const MIB = 1024 * 1024
 const resources = {
@@ -119,4 +119,14 @@ test('a body of twice the heap is refused, and not kept', async () => {
   const piece = Buffer.alloc(MIB, ' ')
   expectProblem(await postStream(times(512, () => piece)), 413)
   expect((await server.get('/_health')).status).toBe(200)
+})
+
+test('the next page of a filter by 1,000 uuids does not overflow the headers of a client', async () => {
+  const ids = (
+    await server.post(
+      '/things',
+      times(1000, () => ({})),
+    )
+  ).body.data.map(({ id }) => id)
+  expect(await allRows(server, `/things?limit=600&id[in]=${ids}`)).toHaveLength(1000)
 })
