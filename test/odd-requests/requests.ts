@@ -9,7 +9,8 @@ const OPERATORS = 'eq ne lt lte gt gte in nin null contains starts ends has'.spl
 const joined = (separator, ...parts) => fc.tuple(...parts).map((texts) => texts.join(separator))
 const listOf = (item) => fc.array(item, { minLength: 1, maxLength: 3 }).map(String)
 const escaped = (part) => encodeURIComponent(part.toWellFormed())
-const segment = mostly(text.map(escaped), text)
+const misencoded = oneOf('%', '%zz', '%c0%af', '%ed%a0%80', '%00', '%2e%2e', '%252F', '&&=', '#')
+const segment = fc.oneof(text.map(escaped), text.map(escaped), text, misencoded)
 const headerText = text.map((part) => part.replace(/[^ -~\x80-\xff]/g, '\xff'))
 
 /** A dotted path through up to `depth` relations, which ends in `last` of the resource that it reaches. */
@@ -46,7 +47,8 @@ function queryOf(name, isList) {
   const query = fc
     .array(parameter, { minLength: 1, maxLength: 3 })
     .map((pairs) => `?${pairs.map((parts) => parts.map(escaped).join('=')).join('&')}`)
-  return isList ? query : mostly(fc.constant(''), query, 4)
+  const sent = mostly(query, joined('', query, misencoded), 20)
+  return isList ? sent : mostly(fc.constant(''), sent, 4)
 }
 
 const keyOf = (name) =>

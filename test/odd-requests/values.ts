@@ -112,5 +112,7 @@ export function asCsv(data) {
   const rows = [data].flat().map((row) => (isScalar(row) ? { row } : row))
   const names = Object.keys(rows[0] ?? {})
   const line = (cells) => cells.map((cell) => `"${asText(cell ?? null).replaceAll('"', '""')}"`).join(',')
-  return [names, ...rows.map((row) => names.map((name) => row[name]))].map(line).join('\r\n')
+  return [names, ...rows.map((row) => names.map((name) => new Map(Object.entries(row)).get(name)))]
+    .map(line)
+    .join('\r\n')
 }
