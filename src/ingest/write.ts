@@ -1,5 +1,5 @@
 import type { Transaction } from '../stores/store.ts'
-import { StoreError } from '../stores/store-error.ts'
+import { blamesRow, type StoreError } from '../stores/store-error.ts'
 
 /** Larger batches outlive more garbage collections, and smaller ones cost more round trips. */
 export const BATCH_ROWS = 500
@@ -13,9 +13,7 @@ export async function tryWrite(
     await transaction.savepoint(write)
     return undefined
   } catch (error) {
-    const isAboutRows =
-      error instanceof StoreError && ['duplicate', 'missing_ref', 'invalid'].includes(error.kind)
-    if (isAboutRows) return error
+    if (blamesRow(error)) return error
     throw error
   }
 }

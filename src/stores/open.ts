@@ -1,21 +1,14 @@
 import type { Logger } from '../controller/logger.ts'
 import type { Model } from '../model/model.ts'
-import { databaseKind } from './sql/open-session.ts'
+import { databaseFor } from './sql/databases.ts'
 import type { Store } from './store.ts'
-
-const DATABASES = {
-  sqlite: () => import('./sql/sqlite/open.ts'),
-  postgres: () => import('./sql/postgres/open.ts'),
-  mysql: () => import('./sql/mysql/open.ts'),
-}
 
 async function openDatabase(model: Model, logger: Logger): Promise<Store> {
   if (model.database === 'memory') {
     const { MemoryStore } = await import('./memory/store.ts')
     return new MemoryStore(model)
   }
-  const { open } = await DATABASES[databaseKind(model.database)]()
-  return open(model, logger)
+  return (await databaseFor(model.database)).openStore(model, logger)
 }
 
 /** Opens the model's database, and migrates or checks its structure. Loads only the driver that it needs. */

@@ -39,6 +39,11 @@ export class StoreError extends Error {
   }
 }
 
+/** Whether the data of a row, and not the state of the database, is why it was refused. */
+export function blamesRow(error: unknown): error is StoreError {
+  return error instanceof StoreError && ['duplicate', 'missing_ref', 'invalid'].includes(error.kind)
+}
+
 /** The database cannot be opened, or does not fit the file. The message gives the way on, and no password. */
 export class DatabaseSetupError extends Error {
   override readonly name = 'DatabaseSetupError'

@@ -31,6 +31,9 @@ export interface Transaction extends Reader {
   savepoint<Result>(run: () => Awaitable<Result>): Promise<Result>
 }
 
+/** The work of one transaction. */
+export type Run<Result> = (transaction: Transaction) => Awaitable<Result>
+
 export interface TransactionOptions {
   /** `run` has no effect outside the transaction, so it may run again after a deadlock. */
   repeatable?: boolean
@@ -41,10 +44,7 @@ export interface TransactionOptions {
 /** Where the rows of a model live. Its own reads see only what is committed, and `sql` cannot write. */
 export interface Store extends Reader {
   /** Resolves once the commit is durable. Where `run` throws, nothing is stored. */
-  transaction<Result>(
-    run: (transaction: Transaction) => Awaitable<Result>,
-    options?: TransactionOptions,
-  ): Promise<Result>
+  transaction<Result>(run: Run<Result>, options?: TransactionOptions): Promise<Result>
   /**
    * `select`, with each row as the JSON text of `fields`, where the database can write that faster and it
    * reads back as the same values. Undefined where it cannot.

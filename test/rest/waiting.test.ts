@@ -1,9 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { after, before } from 'kairos-rest'
 import { describe, expect, test } from 'vitest'
-import { openSession } from '../../src/stores/sql/open-session.ts'
 import { startApi } from '../support/api.ts'
-import { servers, stores } from '../support/databases.ts'
+import { openSession, servers, stores } from '../support/databases.ts'
 import { expectProblem, useApi } from './support.ts'
 
 const resources = { notes: { fields: { rank: 'int = 0' } } }

@@ -35,6 +35,7 @@ const COLUMNS = {
     ['mood', 'enum(sad|glad)', "'glad', 'sad'", ['glad', 'sad']],
     ['uuid', 'string', `'${UUID}'`, [UUID]],
     ['interval', 'string', "'1 day', '2 days'", ['1 day', '2 days']],
+    ['inet', 'string', "'10.0.0.1', '10.1.0.0/16'", ['10.0.0.1', '10.1.0.0/16']],
     ['point', 'string', "'(1,2)'", ['(1,2)']],
   ],
   mysql: [
@@ -47,6 +48,7 @@ const COLUMNS = {
     ['int(5) zerofill', 'int', '9, 10', [9, 10]],
     ['float', 'float', '0.1, 0.2', [0.1, 0.2]],
     ['tinyint(1)', 'bool', '0, 2', [false, true]],
+    ['bit(1)', 'bool', '0, 1', [false, true]],
     ['tinyint(1)', 'int', '0, 2', [0, 2]],
     ['timestamp(3) null', 'datetime', "'2009-01-01', '2009-01-01 09:30:00.5'", MOMENTS],
     ['varchar(40)', 'datetime', "'2009-01-01T00:00:00Z', '2009-01-01 09:30:00.5'", MOMENTS],

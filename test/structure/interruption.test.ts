@@ -1,9 +1,8 @@
 import { describe, expect, test } from 'vitest'
 import { createModel } from '../../src/model/index.ts'
-import { openSession } from '../../src/stores/sql/open-session.ts'
-import { anyStructure } from '../../src/stores/sql/structure/open-structure.ts'
+import { databaseFor } from '../../src/stores/sql/databases.ts'
 import { migrateOrCheck } from '../../src/stores/sql/structure/prepare.ts'
-import { databases } from '../support/databases.ts'
+import { databases, openSession } from '../support/databases.ts'
 import { filled, migrate, read, snapshot } from './support.ts'
 
 const old = {
@@ -31,7 +30,8 @@ async function interrupted(database, last) {
     return session.query(sql, parameters)
   }
   const model = createModel({ database, resources: next })
-  await migrateOrCheck(model, { ...session, query }, anyStructure, {})
+  const structure = await (await databaseFor(database)).openStructure({ ...session, query })
+  await migrateOrCheck(model, structure, {})
     .catch(() => {})
     .finally(session.close)
   return writes === last

@@ -1,9 +1,8 @@
 import { createModel } from '../../src/model/index.ts'
 import { checkRow } from '../../src/model/rows.ts'
 import { openStore } from '../../src/stores/open.ts'
-import { openSession } from '../../src/stores/sql/open-session.ts'
+import { withStructure } from '../../src/stores/sql/databases.ts'
 import { migrateDatabase } from '../../src/stores/sql/structure/migrate-database.ts'
-import { anyStructure } from '../../src/stores/sql/structure/open-structure.ts'
 import { freshDatabase } from '../support/databases.ts'
 
 export const migrate = (database, resources, options?) =>
@@ -57,22 +56,17 @@ export async function filled(kind, resources, rows = {}) {
 }
 
 /** Every table's structure and rows, bookkeeping too, to tell that nothing has changed. */
-export async function snapshot(database) {
-  const session = await openSession(database)
-  try {
-    const structure = await anyStructure(session)
+export const snapshot = (database) =>
+  withStructure(database, 'create', async (structure) => {
     const tables = []
     for (const table of (await structure.readCatalog()).values()) {
       const rows = table.unusable
         ? []
-        : await session.query(`SELECT * FROM ${structure.quote(table.name)} ORDER BY 1`)
+        : await structure.session.query(`SELECT * FROM ${structure.quote(table.name)} ORDER BY 1`)
       tables.push({ ...table, rows })
     }
     return tables
-  } finally {
-    await session.close()
-  }
-}
+  })
 
 /** The statements of a script in which each ends its line with a semicolon. */
 export const statementsOf = (script) => script.split(/;\r?$/m).filter((statement) => statement.trim() !== '')

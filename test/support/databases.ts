@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { afterAll } from 'vitest'
-import { openSession } from '../../src/stores/sql/open-session.ts'
+import { databaseFor } from '../../src/stores/sql/databases.ts'
 import { needs } from './needs.ts'
 
 const addresses = {
@@ -15,6 +15,9 @@ const addresses = {
 export const servers = Object.keys(addresses).filter((kind) => addresses[kind])
 export const databases = ['sqlite', ...servers]
 export const stores = ['memory', ...databases]
+
+/** A connection of the test's own, which it must close. */
+export const openSession = async (url) => (await databaseFor(url)).openSession(url, 'create')
 
 /** Runs statements one by one on a connection of their own, and gives the rows of the last. */
 export async function runSql(url, ...statements) {

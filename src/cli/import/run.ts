@@ -2,6 +2,7 @@ import { printable } from '../../config/issue.ts'
 import { importRows } from '../../ingest/import.ts'
 import type { Tally } from '../../ingest/import-rows.ts'
 import { counted, type ReadingOptions } from '../../ingest/source.ts'
+import { isTemporary } from '../../model/database-url.ts'
 import type { Model, Resource } from '../../model/model.ts'
 import { quote } from '../../schema/issues.ts'
 import { didYouMean } from '../../schema/nearest.ts'
@@ -44,7 +45,7 @@ function summary({ created, updated }: Tally, resource: string, { dryRun, upsert
 export async function runImport(name: string, path: string, flags: ImportFlags): Promise<void> {
   const model = readApiFile(flags.api, { database: flags.database })
   const resource = writableResource(model, name)
-  if (/^(?:memory|sqlite::memory:)$/.test(model.database) && !flags.dryRun) {
+  if (isTemporary(model.database) && !flags.dryRun) {
     throw new CommandFailure('A memory database would forget the rows at once. Name another with --database.')
   }
   await withDataFile(path, async (file) => {

@@ -1,6 +1,6 @@
 import { printable } from '../../config/issue.ts'
-import { MigrationRefused } from '../../stores/sql/structure/migrate.ts'
 import { migrateDatabase } from '../../stores/sql/structure/migrate-database.ts'
+import { MigrationRefused } from '../../stores/sql/structure/setup-errors.ts'
 import { DatabaseSetupError } from '../../stores/store-error.ts'
 import { readApiFile } from '../api-model.ts'
 import { CommandFailure, EXIT } from '../failure.ts'

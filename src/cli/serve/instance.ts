@@ -22,7 +22,7 @@ async function open(model: Model, logger: Logger, mask: Mask): Promise<Api> {
   } catch (error) {
     if (error instanceof ConfigError) throw new CommandFailure(mask(error.message))
     if (!(error instanceof DatabaseSetupError)) throw error
-    const { MigrationRefused } = await import('../../stores/sql/structure/migrate.ts')
+    const { MigrationRefused } = await import('../../stores/sql/structure/setup-errors.ts')
     throw new CommandFailure(
       error.message,
       error instanceof MigrationRefused ? EXIT.wrongData : EXIT.wrongCall,

@@ -1,8 +1,7 @@
-import type { Awaitable } from '../../controller/awaitable.ts'
 import type { Model, Resource } from '../../model/model.ts'
 import type { Row } from '../query.ts'
 import { storeClosed } from '../refusals.ts'
-import type { Store, Transaction, TransactionOptions } from '../store.ts'
+import type { Run, Store, TransactionOptions } from '../store.ts'
 import { Turns, withinTime } from '../turns.ts'
 import { MemoryReader } from './reader.ts'
 import { MemoryTable } from './table.ts'
@@ -20,10 +19,7 @@ export class MemoryStore extends MemoryReader implements Store {
     this.#writes = new Turns({ atOnce: 1, waiting: limits.queuedWrites, waitSeconds: this.#seconds })
   }
 
-  async transaction<Result>(
-    run: (transaction: Transaction) => Awaitable<Result>,
-    { untimed }: TransactionOptions = {},
-  ): Promise<Result> {
+  async transaction<Result>(run: Run<Result>, { untimed }: TransactionOptions = {}): Promise<Result> {
     await this.#writes.take()
     const transaction = new MemoryTransaction(this.tables)
     try {

@@ -28,6 +28,8 @@ export interface Failure {
   /** The index or foreign key at fault. */
   readonly constraint?: string
   readonly columns?: readonly string[]
+  /** The name or the text of a check that failed. */
+  readonly check?: string
   /** The database has given the transaction up, and it may well succeed if it runs again. */
   readonly deadlock?: boolean
 }
@@ -72,8 +74,6 @@ export interface Dialect {
   /** Undefined for an error that is no refusal but a bug. */
   explain(error: unknown, table?: Table): Failure | undefined
 }
-
-export const doubleQuoted = (name: string) => `"${name.replaceAll('"', '""')}"`
 
 /** A pattern for `like … escape '!'` that takes `text` literally. */
 export function likePattern(op: TextOperator, text: string): string {

@@ -12,7 +12,22 @@ export interface Write {
   readonly row?: number
 }
 
-function fieldsAtFault({ constraint, columns }: Failure, table: SqlTable): Field[] {
+const spaced = (text: string) => ` ${text.toLowerCase().replace(/[^\p{L}\p{N}]+/gu, ' ')} `
+
+/** No database says which columns a check is about, but its name or its text mostly does. */
+function fieldsMentioned(check: string, table: SqlTable): Field[] {
+  let words = spaced(check)
+  // The longest first, so that `unit_price` is not also taken for `price`.
+  const columns = table.columns.toSorted((a, b) => b.column.name.length - a.column.name.length)
+  return columns.flatMap(({ field, column }) => {
+    const before = words
+    words = words.replaceAll(spaced(column.name), ' ')
+    return words === before ? [] : field
+  })
+}
+
+function fieldsAtFault({ constraint, columns, check }: Failure, table: SqlTable): Field[] {
+  if (check !== undefined) return fieldsMentioned(check, table)
   const { indexes, foreignKeys } = table.stored
   const names = columns ?? [...indexes, ...foreignKeys].find(({ name }) => name === constraint)?.columns ?? []
   return names.flatMap((name) => table.columns.find(({ column }) => column.name === name)?.field ?? [])
@@ -29,9 +44,4 @@ export function translate(cause: unknown, dialect: Dialect, write?: Write): unkn
 
 export function isDeadlock(error: unknown, dialect: Dialect): boolean {
   return dialect.explain(error instanceof StoreError ? error.cause : error)?.deadlock ?? false
-}
-
-/** Whether the data of a row, and not the state of the database, is why it was refused. */
-export function blamesRow(error: unknown): error is StoreError {
-  return error instanceof StoreError && ['duplicate', 'missing_ref', 'invalid'].includes(error.kind)
 }

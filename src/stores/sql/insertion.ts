@@ -2,9 +2,11 @@ import { type Awaitable, andThen, inTurn, orElse } from '../../controller/awaita
 import type { Field } from '../../model/model.ts'
 import { isLeftOut, keyConditions } from '../meaning.ts'
 import type { Row } from '../query.ts'
-import { type Batch, batchesOf, halves, withoutForwardRefs } from './batches.ts'
+import { blamesRow } from '../store-error.ts'
+import { type Batch, batchesOf, halves } from './batches.ts'
 import type { Outcome, Parameter } from './connection.ts'
-import { blamesRow, translate } from './failures.ts'
+import { translate } from './failures.ts'
+import { withoutForwardRefs } from './forward-refs.ts'
 import { selectRows } from './reader.ts'
 import type { SqlColumn } from './table.ts'
 import { TableWriter } from './table-writer.ts'
@@ -102,12 +104,13 @@ export class Insertion extends TableWriter {
 
   #sql({ columns, values }: Batch): string {
     if (this.#last?.columns === columns && this.#last.rows === values.length) return this.#last.sql
-    const { name, dialect } = this.table
-    if (columns.length === 0) return `insert into ${name} ${dialect.insert.defaults}`
+    const { name, dialect, onConflict } = this.table
+    const start = `insert${onConflict} into ${name}`
+    if (columns.length === 0) return `${start} ${dialect.insert.defaults}`
     let position = 0
     const tuples = values.map(() => `(${columns.map(() => dialect.placeholder(++position)).join(', ')})`)
     const names = columns.map((column) => column.name).join(', ')
-    const sql = `insert into ${name} (${names})${dialect.insert.beforeValues} values ${tuples.join(', ')}`
+    const sql = `${start} (${names})${dialect.insert.beforeValues} values ${tuples.join(', ')}`
     this.#last = { columns, rows: values.length, sql }
     return sql
   }

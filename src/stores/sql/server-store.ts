@@ -1,10 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import type { Awaitable } from '../../controller/awaitable.ts'
 import type { Limits } from '../../model/limits.ts'
 import type { Resource } from '../../model/model.ts'
 import type { Row } from '../query.ts'
 import { refusal } from '../refusals.ts'
-import type { Store, Transaction, TransactionOptions } from '../store.ts'
+import type { Run, Store, TransactionOptions } from '../store.ts'
 import { StoreError } from '../store-error.ts'
 import { Turns, withinTime } from '../turns.ts'
 import { isDeadlock } from './failures.ts'
@@ -17,8 +16,6 @@ const ATTEMPTS = 5
 const PING_SECONDS = 5
 /** Connections that writes leave free, so that reads go on while writes wait for a lock. */
 const KEPT_FOR_READS = 2
-
-type Run<Result> = (transaction: Transaction) => Awaitable<Result>
 
 /** A store in PostgreSQL or MySQL. */
 export class ServerStore extends SqlReader implements Store {

@@ -1,13 +1,7 @@
-import { readFileSync } from 'node:fs'
 import { DatabaseSetupError } from '../store-error.ts'
 import type { ServerConnection } from './connection.ts'
-
-export interface Tls {
-  readonly verify: 'nothing' | 'authority' | 'identity'
-  /** A server that offers no TLS will do. */
-  readonly optional: boolean
-  readonly files: { ca?: Buffer; cert?: Buffer; key?: Buffer }
-}
+import { type Tls, takeTls } from './tls.ts'
+import { takeCount } from './url-options.ts'
 
 /** The URL of a PostgreSQL or MySQL database, taken apart. */
 export interface Server {
@@ -21,60 +15,6 @@ export interface Server {
 
 /** Connects. The server itself stops any statement that takes longer than `statementSeconds`. */
 export type Connect = (server: Server, statementSeconds?: number) => Promise<ServerConnection>
-
-/** The names of PostgreSQL's `sslmode`, then those of MySQL's `ssl-mode` and of the drivers' `ssl`. */
-const TLS_MODES = {
-  disable: ['disabled', 'false', '0'],
-  prefer: ['preferred', 'allow'],
-  require: ['required', 'no-verify'],
-  'verify-ca': ['verify_ca'],
-  'verify-full': ['verify_identity', 'true', '1', '{"rejectunauthorized":true}'],
-}
-
-/** Removes an option, which has any of these names, and gives its value. */
-export function takeOption(url: URL, ...names: string[]): string | undefined {
-  const value = names.map((name) => url.searchParams.get(name)).find((found) => found !== null)
-  for (const name of names) url.searchParams.delete(name)
-  return value
-}
-
-function takeCount(url: URL, name: string, fallback: number): number {
-  const text = takeOption(url, name)
-  if (text === undefined) return fallback
-  if (/^[1-9]\d{0,3}$/.test(text)) return Number(text)
-  throw new DatabaseSetupError(`The option ${name} of the database URL must be a number from 1 to 9999.`)
-}
-
-function takeFile(url: URL, ...names: string[]): Buffer | undefined {
-  const path = takeOption(url, ...names)
-  try {
-    return path === undefined || path === 'system' ? undefined : readFileSync(path)
-  } catch (cause) {
-    throw new DatabaseSetupError(`Cannot read ${path}, which the database URL names as ${names[0]}.`, {
-      cause,
-    })
-  }
-}
-
-function takeTls(url: URL): Server['tls'] {
-  const files = {
-    ca: takeFile(url, 'sslrootcert', 'ssl-ca'),
-    cert: takeFile(url, 'sslcert', 'ssl-cert'),
-    key: takeFile(url, 'sslkey', 'ssl-key'),
-  }
-  const implied = files.ca ? 'verify-ca' : files.cert && 'verify-full'
-  const name = takeOption(url, 'sslmode', 'ssl-mode', 'sslMode', 'ssl')?.toLowerCase() ?? implied
-  if (name === undefined) return undefined
-  const [mode] = Object.entries(TLS_MODES).find((names) => names.flat().includes(name)) ?? []
-  if (mode === undefined) {
-    const modes = Object.keys(TLS_MODES).join(', ')
-    throw new DatabaseSetupError(`The option sslmode of the database URL must be one of ${modes}.`)
-  }
-  if (mode === 'disable') return false
-  const verify =
-    mode === 'verify-full' ? 'identity' : mode === 'verify-ca' || files.ca ? 'authority' : 'nothing'
-  return { verify, optional: mode === 'prefer', files }
-}
 
 function readServerUrl(text: string): Server {
   // Text after a `#` is most likely the rest of a password.

@@ -1,11 +1,8 @@
 import type { Row } from '../query.ts'
 import type { Connection, Parameter } from './connection.ts'
 
-export type DatabaseKind = 'sqlite' | 'postgres' | 'mysql'
-
 /** Raw SQL on one connection, with no time limit, for reading and changing a database's structure. */
 export interface Session {
-  readonly kind: DatabaseKind
   /**
    * Runs one statement, whose placeholders are the database's own: `?`, or `$1` on PostgreSQL. An integer
    * comes as a number (as text beyond 2^53), a decimal or a time as text. Errors are the driver's.
@@ -14,15 +11,10 @@ export interface Session {
   close(): Promise<void>
 }
 
-export interface SessionOptions {
-  /** Creates no SQLite file and sets no journal mode. */
-  readOnly?: boolean
-}
-
-export function sessionOn(kind: DatabaseKind, connection: Connection & { close(): unknown }): Session {
+/** Statements that are asked for side by side run in turn. */
+export function sessionOn(connection: Connection & { close(): unknown }): Session {
   let last: Promise<unknown> = Promise.resolve()
   return {
-    kind,
     query<Result>(sql: string, parameters: readonly Parameter[] = []) {
       const run = () => connection.records(sql, parameters)
       last = last.then(run, run)

@@ -16,6 +16,7 @@ export class TableWriter {
   protected readonly table: SqlTable
 
   constructor(connection: Connection, tables: SqlTables, table: SqlTable) {
+    if (table.stored.unwritable) throw refusal('read_only', { resource: table.resource })
     this.connection = connection
     this.tables = tables
     this.table = table
@@ -37,7 +38,7 @@ export class TableWriter {
       const column = table.column(field)
       return `${column.name} = ${clauses.bind(table.encode(column, changes[field.name]))}`
     })
-    const sql = `update ${table.name} set ${assignments.join(', ')} where ${clauses.all(table, keyConditions(resource, key))}`
+    const sql = `update${table.onConflict} ${table.name} set ${assignments.join(', ')} where ${clauses.all(table, keyConditions(resource, key))}`
     const after = { ...key, ...Object.fromEntries(changed.map(({ name }) => [name, changes[name]])) }
     const write = (): Awaitable<Row | undefined> => {
       if (table.dialect.insert.returning) {

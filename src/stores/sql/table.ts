@@ -32,6 +32,8 @@ export class SqlTable {
   /** Quoted. */
   readonly name: string
   readonly columns: readonly SqlColumn[]
+  /** Follows the word `insert` or `update`. */
+  readonly onConflict: string
   /** Selects what `decode` takes. */
   readonly selection: string
   readonly #selects = new BoundedCache<{ selection: string; sql: string }>()
@@ -44,6 +46,7 @@ export class SqlTable {
     this.stored = stored
     this.dialect = dialect
     this.name = dialect.quote(stored.name)
+    this.onConflict = stored.onConflict ?? ''
     this.columns = resource.fields.map((field) => this.#describe(field))
     // Under plain names, because mysql2 drops the connection on meeting one such as `__proto__`.
     this.selection = this.columns.map(({ read }, at) => `${read} as c${at}`).join(', ')

@@ -5,7 +5,8 @@ import type { Row } from '../../query.ts'
 import { DatabaseSetupError } from '../../store-error.ts'
 import { instantText } from '../../values.ts'
 import type { Parameter, ServerConnection } from '../connection.ts'
-import { type Connect, type Server, takeOption } from '../server-url.ts'
+import type { Connect, Server } from '../server-url.ts'
+import { takeOption } from '../url-options.ts'
 
 /** Text sorts by this many characters. A server looks at no more than `max_sort_length` bytes of a value. */
 export const SORTED_CHARACTERS = 2048

@@ -2,6 +2,7 @@ import { type Dialect, likePattern } from '../dialect.ts'
 import type { Session } from '../session.ts'
 import { asUnicode, mysqlCodec } from './codecs.ts'
 import { explain } from './errors.ts'
+import { spelling } from './structure/spelling.ts'
 
 /** `lower` knows the letters that its collation does, so the newest comes first. */
 const CASE_COLLATIONS = ['utf8mb4_uca1400_ai_ci', 'utf8mb4_0900_ai_ci']
@@ -19,7 +20,7 @@ export async function mysqlDialect(session: Session): Promise<Dialect> {
   const [counter] = await session.query<{ step: number }>('select @@auto_increment_increment as step')
   const fold = (text: string) => `replace(lower(${asUnicode(text, collation)}) collate utf8mb4_bin, 'ς', 'σ')`
   return {
-    quote: (name) => `\`${name.replaceAll('`', '``')}\``,
+    quote: spelling.quote,
     placeholder: () => '?',
     codec: mysqlCodec,
     inList: ({ sql }, values, bind) => `${sql} in (${values.map(bind).join(', ')})`,

@@ -34,6 +34,8 @@ export function explain(error: unknown, table?: Table): Failure | undefined {
   if (!kind || message === undefined) return undefined
   if (kind === 'duplicate') return duplicated(message, table)
   if (kind !== 'invalid') return { kind, deadlock: errno === DEADLOCK }
+  const check = /^(?:CONSTRAINT `|Check constraint ')(.*?)[`'] (?:failed|is violated)/s.exec(message)?.[1]
+  if (check) return { kind, check: check.replace(`${table?.name}.`, '') }
   const [, quoted, qualified] = /(?:[Cc]olumn|Field) (?:'(.*?)' |`.*`\.`(.*)` at row)/s.exec(message) ?? []
   return { kind, columns: [quoted ?? qualified ?? ''] }
 }

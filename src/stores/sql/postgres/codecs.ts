@@ -22,8 +22,10 @@ function textCodec(sql: string, column: ColumnType): Codec {
   if (TEXT_TYPES.has(column.baseType)) return plain
   // Without its padding, as the server compares it.
   if (column.baseType === 'bpchar') return { ...plain, read: `${sql}::text` }
-  const asText: Codec = { ...plain, read: `${sql}::text`, compare: { sql: `${sql}::text collate "C"` } }
   const { options, storage } = column
+  // A cast may differ from the way that the server shows a value: it adds /32 to an inet.
+  const read = storage ? `${sql}::text` : `(case when ${sql}::text is not null then concat(${sql}) end)`
+  const asText: Codec = { ...plain, read, compare: { sql: `${read} collate "C"` } }
   // These can use an index, once the value is known to be one that the type takes.
   if (options) return { ...asText, equality: { sql }, holds: (value) => options.includes(value as string) }
   if (storage !== 'uuid') return asText

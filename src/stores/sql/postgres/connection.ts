@@ -1,7 +1,8 @@
 import pg from 'pg'
 import { exactInteger, instantText, storedJson } from '../../values.ts'
 import type { Parameter, ServerConnection } from '../connection.ts'
-import type { Connect, Tls } from '../server-url.ts'
+import type { Connect } from '../server-url.ts'
+import type { Tls } from '../tls.ts'
 
 const { builtins, getTypeParser } = pg.types
 const asText = (text: string) => text

@@ -1,5 +1,6 @@
 import type { Connection } from '../connection.ts'
-import { type Dialect, doubleQuoted, likePattern } from '../dialect.ts'
+import { type Dialect, likePattern } from '../dialect.ts'
+import { doubleQuoted } from '../quotes.ts'
 import type { Session } from '../session.ts'
 import { postgresCodec } from './codecs.ts'
 import { explain } from './errors.ts'

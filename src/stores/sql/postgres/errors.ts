@@ -2,6 +2,8 @@ import pg from 'pg'
 import type { Failure } from '../dialect.ts'
 import type { Table } from '../structure/catalog.ts'
 
+const CHECK_VIOLATION = '23514'
+
 /** By SQLSTATE, or by the two characters of its class. */
 const KINDS: Record<string, Failure['kind']> = {
   '23505': 'duplicate',
@@ -39,6 +41,7 @@ export function explain(error: unknown, table?: Table): Failure | undefined {
   const { code = '', constraint, column, severity } = error
   const kind = KINDS[code] ?? KINDS[code.slice(0, 2)] ?? (severity === 'FATAL' ? 'unavailable' : undefined)
   if (!kind) return undefined
+  if (code === CHECK_VIOLATION) return { kind, check: constraint?.replace(`${error.table}_`, '') }
   const columns = column ? [column] : table && isPrimaryKey(error, table) ? table.key : undefined
   return { kind, constraint: constraint ?? '', columns, deadlock: code.startsWith('40') }
 }

@@ -1,5 +1,6 @@
 import type { Parameter } from '../connection.ts'
-import { type Dialect, doubleQuoted, type Failure } from '../dialect.ts'
+import type { Dialect, Failure } from '../dialect.ts'
+import { doubleQuoted } from '../quotes.ts'
 import type { Table } from '../structure/catalog.ts'
 import { sqliteCodec } from './codecs.ts'
 
@@ -25,6 +26,8 @@ function explain(error: unknown, table?: Table): Failure | undefined {
   if (!kind) return undefined
   // By its message, because `on delete restrict` has the code of a trigger.
   if (message === 'FOREIGN KEY constraint failed') return { kind: 'reference' }
+  const check = /^CHECK constraint failed: (.*)/s.exec(message)?.[1]
+  if (check) return { kind, check }
   const constraint = /index '(.*)'$/s.exec(message)?.[1]
   if (!table || constraint) return { kind, constraint }
   const [, ...named] = `${message},`.split(` ${table.name}.`)

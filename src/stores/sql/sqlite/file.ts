@@ -1,13 +1,14 @@
 import { existsSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
+import { readSqliteUrl } from '../../../model/database-url.ts'
 import { DatabaseSetupError } from '../../store-error.ts'
 import { SqliteConnection } from './connection.ts'
 import { loadDriver } from './driver.ts'
 
 function readSynchronous(options: string): string {
-  const [, level = 'full'] = /^synchronous=(full|normal)$/i.exec(options) ?? []
-  if (options === '' || options.toLowerCase() === `synchronous=${level.toLowerCase()}`) return level
+  const level = options === '' ? 'full' : /^\?synchronous=(full|normal)$/i.exec(options)?.[1]
+  if (level) return level
   throw new DatabaseSetupError('An sqlite: URL takes one option: ?synchronous=full or ?synchronous=normal.')
 }
 
@@ -18,8 +19,7 @@ export class SqliteFile {
   readonly #temporary: boolean
 
   constructor(url: string) {
-    // Only `?name=` starts the options, since a file's name may have a question mark.
-    const [, path = '', options = ''] = /^sqlite:(?:\/\/)?(.*?)(?:\?(\w+=[^/]*))?$/is.exec(url) ?? []
+    const { path = '', options = '' } = readSqliteUrl(url) ?? {}
     if (path === '')
       throw new DatabaseSetupError('The database URL names no file. Write it like sqlite:data.db.')
     const synchronous = readSynchronous(options)
@@ -29,14 +29,14 @@ export class SqliteFile {
     this.#synchronous = this.#temporary ? 'off' : synchronous
   }
 
-  get exists(): boolean {
-    return existsSync(this.#path)
+  get isMissing(): boolean {
+    return !this.#temporary && !existsSync(this.#path)
   }
 
   /** With `create`, a missing or empty file becomes a database in WAL mode. Any other keeps its mode. */
   async connect({ create }: { create: boolean }): Promise<SqliteConnection> {
     const mayCreate = create || this.#temporary
-    if (!mayCreate && !existsSync(this.#path)) {
+    if (!create && this.isMissing) {
       throw new DatabaseSetupError(`There is no SQLite database at ${this.#path}. Check the path.`)
     }
     const Database = loadDriver()

@@ -3,8 +3,9 @@ import type { Logger } from '../../../controller/logger.ts'
 import type { Field, Resource } from '../../../model/model.ts'
 import type { Query, Row } from '../../query.ts'
 import { storeClosed } from '../../refusals.ts'
-import type { Store, Transaction, TransactionOptions } from '../../store.ts'
+import type { Run, Store, TransactionOptions } from '../../store.ts'
 import { type Connection, logged } from '../connection.ts'
+import { singleQuoted } from '../quotes.ts'
 import { SqlReader, userStatement, type Work } from '../reader.ts'
 import { Select } from '../select.ts'
 import type { SqlTable, SqlTables } from '../table.ts'
@@ -16,9 +17,7 @@ import type { SqliteWriter } from './writer.ts'
 const MOST_JSON_FIELDS = 63
 
 function jsonObject(table: SqlTable, fields: readonly Field[]): string {
-  const members = fields.map(
-    (field) => `'${field.name.replaceAll("'", "''")}', ${table.column(field).codec.json}`,
-  )
+  const members = fields.map((field) => `${singleQuoted(field.name)}, ${table.column(field).codec.json}`)
   return `json_object(${members.join(', ')})`
 }
 
@@ -66,7 +65,7 @@ export class SqliteStore extends SqlReader implements Store {
     )
   }
 
-  transaction<Result>(run: (transaction: Transaction) => Awaitable<Result>, options?: TransactionOptions) {
+  transaction<Result>(run: Run<Result>, options?: TransactionOptions) {
     return this.#parts.writer.transaction(run, options?.untimed)
   }
 

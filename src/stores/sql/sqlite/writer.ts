@@ -1,9 +1,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises'
-import type { Awaitable } from '../../../controller/awaitable.ts'
 import type { Logger } from '../../../controller/logger.ts'
 import type { Limits } from '../../../model/limits.ts'
 import { refusal } from '../../refusals.ts'
-import type { Transaction } from '../../store.ts'
+import type { Run } from '../../store.ts'
 import { Turns, withinTime } from '../../turns.ts'
 import { type Connection, logged } from '../connection.ts'
 import { translate } from '../failures.ts'
@@ -13,8 +12,6 @@ import type { SqliteConnection } from './connection.ts'
 
 /** A commit takes no more writes once it has been open for this long. */
 const GATHER_MILLISECONDS = 10
-
-type Run<Result> = (transaction: Transaction) => Awaitable<Result>
 
 /** One transaction of SQLite, in which each write has a savepoint. */
 class Group {

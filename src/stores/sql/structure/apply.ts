@@ -1,4 +1,5 @@
 import { DatabaseSetupError } from '../../store-error.ts'
+import { wordsOf } from './setup-errors.ts'
 import { describeStep, type Step } from './steps.ts'
 import type { Structure } from './structure.ts'
 
@@ -62,10 +63,4 @@ async function attempt(steps: readonly Step[], structure: Structure, run: () => 
       { cause: error },
     )
   }
-}
-
-/** What the driver said, from under any error that wraps it. */
-export function wordsOf(error: unknown): string {
-  if (!(error instanceof Error)) return String(error)
-  return error.cause instanceof Error ? wordsOf(error.cause) : error.message
 }

@@ -18,6 +18,10 @@ export interface Table {
   readonly internal?: boolean
   /** Why it cannot be served, where it cannot. */
   readonly unusable?: string
+  /** Why a write to it could not be whole or nothing, where that is so. */
+  readonly unwritable?: string
+  /** Words for an insert or an update, where the table would otherwise settle a conflict by dropping a row. */
+  readonly onConflict?: string
   /** The name that it has until a planned rename is applied. */
   readonly was?: string
 }
@@ -55,6 +59,8 @@ export interface ColumnType {
   /** The digits of a decimal, where they are bounded. */
   readonly precision?: number
   readonly scale?: number
+  /** These are the most digits that the database allows, and so stand for no bound. */
+  readonly widest?: boolean
   /** The options of an enum type. */
   readonly options?: readonly string[]
   /** The items of an array column, whose own storage is `json`. */

@@ -3,6 +3,7 @@ import type { Field } from '../../../model/model.ts'
 import { plainText } from '../../../schema/exact-numbers.ts'
 import { withoutTrailingZeros } from '../../../schema/text-formats.ts'
 import { validate } from '../../../schema/validate.ts'
+import { holdsNumber, isNumber } from '../codec.ts'
 import type { ColumnType } from './catalog.ts'
 import type { Spelling } from './structure.ts'
 
@@ -11,7 +12,6 @@ import type { Spelling } from './structure.ts'
 
 type Stored = Pick<ColumnType, 'storage'>
 
-const NUMBERS: readonly (StorageClass | undefined)[] = ['integer', 'bigint', 'float', 'decimal']
 const BARE_IN_JSON: readonly (StorageClass | undefined)[] = ['integer', 'float', 'bool', 'json']
 const PLAIN_NUMBER = /^-?\d+(\.\d+)?$/
 
@@ -51,13 +51,13 @@ export function survives(
   const result = value === undefined ? undefined : validate(field.schema, value)
   if (!result?.ok || !holds(to, text)) return false
   if (from === field.storage || field.storage === 'json') return true
-  if (!NUMBERS.includes(from) || !NUMBERS.includes(field.storage)) return String(result.value) === text
+  if (!isNumber({ storage: from }) || !isNumber(field)) return String(result.value) === text
   const kept = typeof result.value === 'number' ? plainText(result.value) : String(result.value)
   return PLAIN_NUMBER.test(text) && shortest(kept) === shortest(text)
 }
 
 /** The value that text spells, as a client would send it, or undefined. */
-export function read(text: string, storage: StorageClass): unknown {
+function read(text: string, storage: StorageClass): unknown {
   if (storage === 'integer' || storage === 'float') return text.trim() === '' ? undefined : Number(text)
   if (storage === 'bigint') return PLAIN_NUMBER.test(text) ? shortest(text) : text
   if (storage === 'bool') return text === 'true' || (text === 'false' ? false : undefined)
@@ -74,11 +74,8 @@ function shortest(digits: string): string {
 }
 
 /** A column can be narrower than its field, where the database has no wider one. */
-function holds({ storage, maxLength, range, precision, scale = 0 }: ColumnType, text: string): boolean {
+function holds(column: ColumnType, text: string): boolean {
+  const { storage, maxLength } = column
   if (storage === 'text') return maxLength === undefined || [...text].length <= maxLength
-  if (!PLAIN_NUMBER.test(text)) return true
-  const [whole = '', fraction = ''] = shortest(text).split('.')
-  if (range) return BigInt(whole) >= range.min && BigInt(whole) <= range.max
-  if (precision === undefined) return true
-  return whole.replace(/^-?0?/, '').length <= precision - scale && fraction.length <= scale
+  return !isNumber(column) || !PLAIN_NUMBER.test(text) || holdsNumber(column, text)
 }

@@ -47,6 +47,3 @@ export function readOnDelete(rule: string): ForeignKey['onDelete'] {
   if (rule === 'SET NULL') return 'setNull'
   return rule === 'SET DEFAULT' ? 'setDefault' : 'restrict'
 }
-
-export const doubleQuoted = (name: string) => `"${name.replaceAll('"', '""')}"`
-export const singleQuoted = (text: string) => `'${text.replaceAll("'", "''")}'`

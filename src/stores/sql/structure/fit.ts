@@ -30,11 +30,16 @@ export function needsValue(column: Column): boolean {
   return !column.nullable && column.default === undefined && !column.generated
 }
 
+export const isWrittenUnsafely = ({ readOnly }: Resource, { unwritable }: Table) => !readOnly && !!unwritable
+
 /** What keeps a resource from being served from the tables as they are. */
 export function misfits(resource: Resource, catalog: Catalog): string[] {
   const table = catalog.get(resource.table)
   if (!table) return [`There is no table ${resource.table}.`]
   if (table.unusable) return [`The table ${table.name} cannot be read: ${table.unusable}`]
+  if (isWrittenUnsafely(resource, table)) {
+    return [`The table ${table.name} cannot be written: ${table.unwritable} Or say "readOnly: true".`]
+  }
   return resource.fields.flatMap((field) => {
     const column = table.columns.get(field.column)
     const place = `${table.name}.${field.column}`

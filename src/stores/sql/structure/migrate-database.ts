@@ -1,8 +1,6 @@
 import type { Model } from '../../../model/model.ts'
-import { databaseKind, openSession } from '../open-session.ts'
-import { SqliteFile } from '../sqlite/file.ts'
+import { withStructure } from '../databases.ts'
 import type { MigrateOptions, Migration } from './migrate.ts'
-import { anyStructure } from './open-structure.ts'
 import { migrateOrCheck } from './prepare.ts'
 
 /**
@@ -13,16 +11,12 @@ export async function migrateDatabase(
   model: Model,
   options: MigrateOptions = {},
 ): Promise<Omit<Migration, 'catalog'>> {
-  const { database } = model
-  if (database === 'memory') return { steps: [], warnings: [] }
-  const isFile = databaseKind(database) === 'sqlite' && !database.startsWith('sqlite::memory:')
-  // A file that is not there yet would start as an empty one.
-  const imagined = options.dryRun && model.migrate && isFile && !new SqliteFile(database).exists
-  const session = await openSession(imagined ? 'sqlite::memory:' : database, {
-    readOnly: options.dryRun || !model.migrate,
-  })
-  const { steps, warnings } = await migrateOrCheck(model, session, anyStructure, options).finally(
-    session.close,
+  if (model.database === 'memory') return { steps: [], warnings: [] }
+  const whenMissing = options.dryRun ? 'takeAsEmpty' : 'create'
+  const { steps, warnings } = await withStructure(
+    model.database,
+    model.migrate ? whenMissing : 'refuse',
+    (structure) => migrateOrCheck(model, structure, options),
   )
   return { steps, warnings }
 }

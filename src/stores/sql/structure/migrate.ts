@@ -1,5 +1,4 @@
 import type { Model } from '../../../model/model.ts'
-import { DatabaseSetupError } from '../../store-error.ts'
 import { align } from './align.ts'
 import { apply } from './apply.ts'
 import type { Catalog } from './catalog.ts'
@@ -10,6 +9,7 @@ import { findObstacles } from './obstacles.ts'
 import { plan, stepsToShow } from './plan.ts'
 import { readRecord, writeRecord } from './record.ts'
 import { isSame } from './rule.ts'
+import { MigrationRefused } from './setup-errors.ts'
 import { describeStep } from './steps.ts'
 import type { Structure } from './structure.ts'
 
@@ -25,17 +25,6 @@ export interface Migration {
   readonly steps: readonly string[]
   readonly warnings: readonly string[]
   readonly catalog: Catalog
-}
-
-/** The database does not fit the file, and was left as it is. */
-export class MigrationRefused extends DatabaseSetupError {
-  /** The whole plan, the steps that cannot be taken included. */
-  readonly steps: readonly string[]
-
-  constructor(reasons: readonly string[], steps: readonly string[] = []) {
-    super(['The database does not fit the file. Nothing was changed.', ...reasons].join('\n- '))
-    this.steps = steps
-  }
 }
 
 /** Brings the database in line with the model, or throws `MigrationRefused` before any change. */

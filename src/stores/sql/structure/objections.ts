@@ -1,6 +1,6 @@
 import { sameNames } from './catalog.ts'
 import type { Comparison, Pair } from './comparison.ts'
-import { misfits, needsValue } from './fit.ts'
+import { isWrittenUnsafely, misfits, needsValue } from './fit.ts'
 import { renameHint, rows } from './obstacles.ts'
 import { describeStep, type Step } from './steps.ts'
 import { StoredRows } from './stored-rows.ts'
@@ -10,7 +10,9 @@ import type { Structure } from './structure.ts'
 export function objectionsToFile({ pairs, catalog }: Comparison): string[] {
   return [...pairs.values()].flatMap((pair) => {
     const { resource, existing } = pair
-    if (existing?.view || existing?.unusable) return misfits(resource, catalog)
+    if (!existing) return unfilledFields(pair)
+    if (existing.view || existing.unusable || isWrittenUnsafely(resource, existing))
+      return misfits(resource, catalog)
     return [...blockedRenames(pair), ...unfilledFields(pair)]
   })
 }

@@ -1,12 +1,12 @@
+import type { Logger } from '../../../controller/logger.ts'
 import type { Model } from '../../../model/model.ts'
-import { DatabaseSetupError } from '../../store-error.ts'
 import type { Session } from '../session.ts'
 import { align } from './align.ts'
-import { wordsOf } from './apply.ts'
 import type { Catalog } from './catalog.ts'
 import { misfits, unfilledColumns } from './fit.ts'
-import { type MigrateOptions, type Migration, MigrationRefused, migrate } from './migrate.ts'
+import { type MigrateOptions, type Migration, migrate } from './migrate.ts'
 import { readRecord } from './record.ts'
+import { asSetupError, MigrationRefused } from './setup-errors.ts'
 import type { OpenStructure, Structure } from './structure.ts'
 
 /**
@@ -17,37 +17,28 @@ export async function prepareDatabase(
   model: Model,
   session: Session,
   open: OpenStructure,
-  warn: (message: string) => void,
+  logger: Logger,
 ): Promise<Catalog> {
-  const { catalog, warnings } = await migrateOrCheck(model, session, open, { onStart: true })
-  for (const warning of warnings) warn(warning)
-  return catalog
-}
-
-/** Throws only `DatabaseSetupError`. */
-export async function migrateOrCheck(
-  model: Model,
-  session: Session,
-  open: OpenStructure,
-  options: MigrateOptions,
-): Promise<Migration> {
   try {
-    const structure = await open(session)
-    return await (model.migrate ? migrate(model, structure, options) : check(model, structure))
+    const { catalog, warnings } = await migrateOrCheck(model, await open(session), { onStart: true })
+    for (const warning of warnings) logger.warn({}, warning)
+    return catalog
   } catch (cause) {
-    return asSetupError(cause)
+    throw asSetupError(cause)
   }
 }
 
-export function asSetupError(cause: unknown): never {
-  if (cause instanceof DatabaseSetupError) throw cause
-  throw new DatabaseSetupError(`The structure of the database cannot be read or changed: ${wordsOf(cause)}`, {
-    cause,
-  })
+export function migrateOrCheck(
+  model: Model,
+  structure: Structure,
+  options: MigrateOptions,
+): Promise<Migration> {
+  return model.migrate ? migrate(model, structure, options) : check(model, structure)
 }
 
 async function check(model: Model, structure: Structure): Promise<Migration> {
   const stored = await structure.readCatalog()
+  // Only to refuse a newer format.
   await readRecord(structure, stored)
   const catalog = new Map(align(stored, model.tables, structure.caseless))
   const reasons: string[] = []

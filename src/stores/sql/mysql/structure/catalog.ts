@@ -12,8 +12,9 @@ import { readOnDelete } from '../../structure/ddl.ts'
 import { readType, unescaped } from './read-type.ts'
 import { spelling } from './spelling.ts'
 
-const TABLES = `SELECT table_name AS \`table\`, table_type AS type, table_comment AS comment
-  FROM information_schema.tables WHERE table_schema = DATABASE() AND table_type <> 'SEQUENCE' ORDER BY table_name`
+const TABLES = `SELECT table_name AS \`table\`, table_type AS type, table_comment AS comment,
+    (SELECT e.engine FROM information_schema.engines e WHERE e.engine = t.engine AND e.transactions = 'NO') AS unsafeEngine
+  FROM information_schema.tables t WHERE table_schema = DATABASE() AND table_type <> 'SEQUENCE' ORDER BY table_name`
 const COLUMNS = `SELECT table_name AS \`table\`, column_name AS name, column_type AS nativeType, data_type AS baseType,
     is_nullable AS nullable, column_default AS \`default\`, extra AS extra, collation_name AS \`collation\`, column_comment AS comment
   FROM information_schema.columns WHERE table_schema = DATABASE() ORDER BY ordinal_position`
@@ -31,6 +32,7 @@ const COLUMN_CHECKS = `SELECT table_name AS \`table\`, constraint_name AS name, 
   FROM information_schema.check_constraints WHERE constraint_schema = DATABASE() AND level = 'Column'`
 
 type Texts<Name extends string> = Record<Name | 'table', string>
+type TableRow = Texts<'type' | 'comment'> & { unsafeEngine: string | null }
 type ColumnRow = Texts<'name' | 'nativeType' | 'baseType' | 'nullable' | 'extra' | 'comment'> &
   Record<'default' | 'collation', string | null>
 type IndexRow = Texts<'name' | 'type'> & { column: string | null; repeats: number; prefix: number | null }
@@ -44,7 +46,7 @@ export async function readCatalog(session: Session, mariadb: boolean): Promise<C
     const rows = new Map(groups.map((group) => [group[0].table, group]))
     return (table: string): Row[] => rows.get(table) ?? []
   }
-  const tables = await session.query<Texts<'type' | 'comment'>>(TABLES)
+  const tables = await session.query<TableRow>(TABLES)
   const columnsOf = await byTable<ColumnRow>(COLUMNS)
   const indexesOf = await byTable<IndexRow>(INDEXES)
   const partsOf = await byTable<PartRow>(FOREIGN_KEY_PARTS)
@@ -52,7 +54,7 @@ export async function readCatalog(session: Session, mariadb: boolean): Promise<C
   const checksOf = await byTable<Texts<'name' | 'clause'>>(mariadb ? COLUMN_CHECKS : undefined)
 
   return byName(
-    tables.map(({ table, type, comment }): Table => {
+    tables.map(({ table, type, comment, unsafeEngine }): Table => {
       const view = type === 'VIEW'
       const checkOf = (column: string) => checksOf(table).find(({ name }) => name === column)?.clause
       const columns = columnsOf(table).map((row) => readColumn(row, checkOf(row.name), mariadb))
@@ -61,7 +63,8 @@ export async function readCatalog(session: Session, mariadb: boolean): Promise<C
         name: table,
         view,
         description: (!view && comment) || undefined,
-        unusable: columns.length === 0 ? comment || 'this account may not read it.' : undefined,
+        unusable: columns.length === 0 ? whyUnreadable(view, comment) : undefined,
+        unwritable: unsafeEngine ? whyUnwritable(table, unsafeEngine) : undefined,
         columns: byName(columns),
         key: indexes.find(({ name }) => name === 'PRIMARY')?.columns ?? [],
         indexes: indexes.filter(({ name }) => name !== 'PRIMARY'),
@@ -71,6 +74,16 @@ export async function readCatalog(session: Session, mariadb: boolean): Promise<C
       }
     }),
   )
+}
+
+/** The server puts a table's trouble in its comment. That of a view may be only the word VIEW. */
+function whyUnreadable(view: boolean, comment: string): string {
+  if (view) return 'it uses a table or a column that is gone, or that this account may not read.'
+  return comment || 'this account may not read it.'
+}
+
+function whyUnwritable(table: string, engine: string): string {
+  return `its engine, ${engine}, cannot undo a write that fails. Run ALTER TABLE ${spelling.quote(table)} ENGINE = InnoDB.`
 }
 
 function readColumn(row: ColumnRow, check: string | undefined, mariadb: boolean): Column {

@@ -1,6 +1,6 @@
 import type { StorageClass } from '../../../../model/field-types.ts'
 import { type ColumnType, integerRange } from '../../structure/catalog.ts'
-import { marker } from './types.ts'
+import { marker, WIDEST_DECIMAL_TYPE } from './types.ts'
 
 const INTEGER_BITS = new Map([
   ['tinyint', 8],
@@ -24,7 +24,7 @@ const MEANINGS: readonly (readonly [RegExp, StorageClass])[] = [
 /** `isJson`: a check holds the column to valid JSON, which is all that MariaDB's json type is. */
 export function readType(nativeType: string, baseType: string, comment: string, isJson: boolean): ColumnType {
   const type = { nativeType, baseType }
-  if (nativeType.startsWith('tinyint(1)')) return { ...type, storage: 'bool' }
+  if (/^(tinyint|bit)\(1\)/.test(nativeType)) return { ...type, storage: 'bool' }
   const bits = INTEGER_BITS.get(baseType)
   if (bits) {
     return {
@@ -44,7 +44,10 @@ export function readType(nativeType: string, baseType: string, comment: string, 
   }
   const [, size, scale = 0] = /\((\d+)(?:,(\d+))?\)/.exec(nativeType) ?? []
   if (size === undefined) return { ...type, storage }
-  if (storage === 'decimal') return { ...type, storage, precision: Number(size), scale: Number(scale) }
+  if (storage === 'decimal') {
+    const widest = nativeType === WIDEST_DECIMAL_TYPE
+    return { ...type, storage, precision: Number(size), scale: Number(scale), widest }
+  }
   return { ...type, storage, maxLength: storage === 'text' || storage === 'bytes' ? Number(size) : undefined }
 }
 

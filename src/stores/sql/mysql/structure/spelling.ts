@@ -1,4 +1,4 @@
-import { singleQuoted } from '../../structure/ddl.ts'
+import { singleQuoted } from '../../quotes.ts'
 import type { Spelling } from '../../structure/structure.ts'
 import { WIDEST_DECIMAL } from './types.ts'
 

@@ -8,6 +8,7 @@ export const KEY_CHARACTERS = 768
 /** In characters, enough for any part of a key that is not text. */
 export const OTHER_PART = 36
 export const WIDEST_DECIMAL = { precision: 65, scale: 30 }
+export const WIDEST_DECIMAL_TYPE = `decimal(${WIDEST_DECIMAL.precision},${WIDEST_DECIMAL.scale})`
 /** A row holds 64 kB of varchar, and 8 kB of short ones. Long text lies outside it, and is slower to sort. */
 const VARCHAR = { characters: 255, columns: 20, amongColumns: 100 }
 
@@ -20,7 +21,7 @@ const MADE: Record<StorageClass, string> = {
   integer: 'bigint',
   bigint: 'bigint',
   float: 'double',
-  decimal: `decimal(${WIDEST_DECIMAL.precision},${WIDEST_DECIMAL.scale})`,
+  decimal: WIDEST_DECIMAL_TYPE,
   bool: 'tinyint(1)',
   date: 'date',
   datetime: 'datetime(6)',

@@ -1,4 +1,4 @@
-import { doubleQuoted, singleQuoted } from '../../structure/ddl.ts'
+import { doubleQuoted, singleQuoted } from '../../quotes.ts'
 import type { Spelling } from '../../structure/structure.ts'
 
 // The session has UTC for its zone, ISO dates and standard_conforming_strings.

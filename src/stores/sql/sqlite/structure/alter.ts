@@ -1,3 +1,4 @@
+import { SAFE_DIGITS } from '../../../../formats/numbers.ts'
 import { BOOKKEEPING_PREFIX } from '../../../../model/names.ts'
 import type { Session } from '../../session.ts'
 import type { Index, Table } from '../../structure/catalog.ts'
@@ -13,8 +14,6 @@ import { readType } from './types.ts'
 
 const { quote } = spelling
 const REBUILT = `${BOOKKEEPING_PREFIX}rebuilt`
-/** A double tells apart any two decimals of so many digits. */
-const REAL_DIGITS = 15
 
 export async function create(session: Session, table: Table): Promise<void> {
   const definition = defineTable(table)
@@ -109,7 +108,7 @@ function indexSql(table: string, index: Index, { columns }: TableDefinition): st
   const parts = index.columns.map((name) => {
     const type = readType(columns.find((column) => foldName(column.name) === foldName(name))?.type ?? '')
     const isShort =
-      type.baseType === 'decimal text' && type.precision !== undefined && type.precision <= REAL_DIGITS
+      type.baseType === 'decimal text' && type.precision !== undefined && type.precision <= SAFE_DIGITS
     return isShort && !index.unique ? `CAST(${quote(name)} AS REAL)` : quote(name)
   })
   return createIndex(spelling, table, index, `(${parts.join(', ')})`)

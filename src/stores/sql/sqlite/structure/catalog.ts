@@ -1,3 +1,4 @@
+import { singleQuoted } from '../../quotes.ts'
 import type { Session } from '../../session.ts'
 import {
   byName,
@@ -8,10 +9,16 @@ import {
   type Index,
   type Table,
 } from '../../structure/catalog.ts'
-import { readOnDelete, singleQuoted } from '../../structure/ddl.ts'
+import { readOnDelete } from '../../structure/ddl.ts'
 import { foldName, isOwnConstraint } from '../../structure/names.ts'
 import { isBracket, itemsOf, nameOf, tokenize } from './tokens.ts'
 import { readType } from './types.ts'
+
+interface TableRow {
+  name: string
+  type: string
+  sql: string | null
+}
 
 interface ColumnRow {
   name: string
@@ -40,7 +47,8 @@ interface ForeignKeyRow {
   on_delete: string
 }
 
-const TABLES = `SELECT name, type FROM pragma_table_list
+const TABLES = `SELECT name, type, (SELECT sql FROM sqlite_schema s WHERE s.name = t.name AND s.type = 'table') AS sql
+  FROM pragma_table_list t
   WHERE schema = 'main' AND type <> 'shadow' AND name NOT LIKE 'sqlite\\_%' ESCAPE '\\' ORDER BY name`
 const COLUMNS = 'SELECT * FROM pragma_table_xinfo(?) WHERE hidden <> 1 ORDER BY cid'
 const INDEXES = `SELECT i.name, i."unique", i.origin, i.partial, part.name AS "column",
@@ -48,10 +56,22 @@ const INDEXES = `SELECT i.name, i."unique", i.origin, i.partial, part.name AS "c
   FROM pragma_index_list(?) i, pragma_index_info(i.name) part ORDER BY i.seq DESC, part.seqno`
 const FOREIGN_KEYS = 'SELECT * FROM pragma_foreign_key_list(?) ORDER BY id DESC, seq'
 
+/** Such a constraint deletes the stored row, or skips the new one, and reports no error. */
+const DROPS_ROWS = /\bON\s+CONFLICT\s+(?:REPLACE|IGNORE)\b/i
+
 export async function readCatalog(session: Session): Promise<Catalog> {
   const tables: Table[] = []
-  for (const { name, type } of await session.query<{ name: string; type: string }>(TABLES)) {
-    const empty = { name, view: type !== 'table', columns: new Map(), key: [], indexes: [], foreignKeys: [] }
+  for (const { name, type, sql } of await session.query<TableRow>(TABLES)) {
+    const onConflict = DROPS_ROWS.test(sql ?? '') ? ' or abort' : undefined
+    const empty = {
+      name,
+      view: type !== 'table',
+      onConflict,
+      columns: new Map(),
+      key: [],
+      indexes: [],
+      foreignKeys: [],
+    }
     // A view of a table that is gone, or a virtual table whose module is not here.
     const unusable = (error: Error & { code?: string }) => {
       if (error.code !== 'SQLITE_ERROR') throw error

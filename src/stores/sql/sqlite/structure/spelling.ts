@@ -1,6 +1,6 @@
 import { paddedInstant } from '../../../values.ts'
+import { doubleQuoted, singleQuoted } from '../../quotes.ts'
 import type { ColumnType } from '../../structure/catalog.ts'
-import { doubleQuoted, singleQuoted } from '../../structure/ddl.ts'
 import type { Spelling } from '../../structure/structure.ts'
 
 const NOW = { date: "(date('now'))", datetime: "(strftime('%Y-%m-%dT%H:%M:%f000Z', 'now'))" }

@@ -1,15 +1,13 @@
-import { basename } from 'node:path'
+import { parse } from 'node:path'
 import { unescape as percentDecoded } from 'node:querystring'
+import { readSqliteUrl } from '../../../../model/database-url.ts'
 import type { ApiDefinition } from '../../../../model/definition.ts'
 import { createModel } from '../../../../model/index.ts'
 import { literally } from '../../../../model/literally.ts'
-import type { Model } from '../../../../model/model.ts'
 import { BOOKKEEPING_PREFIX } from '../../../../model/names.ts'
-import { openSession } from '../../open-session.ts'
-import { byName, type Table } from '../catalog.ts'
+import { withStructure } from '../../databases.ts'
+import { byName, type Catalog, type Table } from '../catalog.ts'
 import { needsValue } from '../fit.ts'
-import { anyStructure } from '../open-structure.ts'
-import { asSetupError } from '../prepare.ts'
 import { asRecorded, type RecordedTable, readRecord } from '../record.ts'
 import type { Structure } from '../structure.ts'
 import { findLinks } from './links.ts'
@@ -25,43 +23,40 @@ export interface Description {
 
 /** The API of a database as it is. Writes nothing and creates no file. Throws a `DatabaseSetupError`. */
 export async function describeDatabase(url: string): Promise<Description> {
-  const session = await openSession(url, { readOnly: true })
-  const found = await anyStructure(session).then(readTables).catch(asSetupError).finally(session.close)
+  const found = await withStructure(url, 'refuse', readTables)
   const tables = byName(found.filter(({ unusable }) => !unusable))
-  const warnings = found.flatMap(({ name, unusable }) => (unusable ? `${name} is left out: ${unusable}` : []))
-
+  const leftOut = found.flatMap(({ name, unusable }) => (unusable ? `${name} is left out: ${unusable}` : []))
+  // One table that the file has no words for must not keep the others from being served.
   for (;;) {
-    const resources = Array.from(
-      tables.values(),
-      (table) => [resourceName(table.name, tables), describeTable(table, tables)] as const,
-    )
-    let model: Model
     try {
-      model = createModel({ migrate: false, resources: Object.fromEntries(resources) }, { env: false })
+      const definition = { name: nameOf(url), database: url, migrate: false, resources: resourcesOf(tables) }
+      const warnings = [...leftOut, ...[...tables.values()].flatMap(warningsOf)]
+      return { definition: literally(definition), warnings }
     } catch (error) {
-      // One table that the file has no words for must not keep the others from being served.
       const [issue] = (error as { issues?: { path: unknown[]; message: string }[] }).issues ?? []
       const name = [...tables.keys()].find((table) => resourceName(table, tables) === issue?.path[1])
       if (name === undefined) throw error
       tables.delete(name)
-      warnings.push(`${name} is left out: ${issue?.message}`)
-      continue
-    }
-    const links = findLinks(model)
-    const linked = resources.map(([name, resource]) => [
-      name,
-      links.has(name) ? { ...resource, links: links.get(name) } : resource,
-    ])
-    return {
-      definition: literally({
-        name: nameOf(url),
-        database: url,
-        migrate: false,
-        resources: Object.fromEntries(linked),
-      }),
-      warnings: [...warnings, ...[...tables.values()].flatMap(warningsOf)],
+      leftOut.push(`${name} is left out: ${issue?.message}`)
     }
   }
+}
+
+/** Throws the faults of a table that no API file can describe. */
+function resourcesOf(tables: Catalog): ApiDefinition['resources'] {
+  const resources = Array.from(
+    tables.values(),
+    (table) => [resourceName(table.name, tables), describeTable(table, tables)] as const,
+  )
+  const links = findLinks(
+    createModel({ migrate: false, resources: Object.fromEntries(resources) }, { env: false }),
+  )
+  return Object.fromEntries(
+    resources.map(([name, resource]) => [
+      name,
+      links.has(name) ? { ...resource, links: links.get(name) } : resource,
+    ]),
+  )
 }
 
 const isBookkeeping = ({ name }: { name: string }) => name.toLowerCase().startsWith(BOOKKEEPING_PREFIX)
@@ -93,13 +88,13 @@ function warningsOf(table: Table): string[] {
         `${table.name}.${column.name} has the type ${column.nativeType}, which Kairos does not know. It is served as text, read-only.` +
         (needsValue(column) && !table.view ? ' It needs a value, so no row can be added.' : ''),
     )
+  if (table.unwritable) return [...warnings, `${table.name} is read-only: ${table.unwritable}`]
   if (keyOf(table).length > 0 || table.view) return warnings
   return [...warnings, `${table.name} has no key that Kairos can use, so it is a read-only list.`]
 }
 
 function nameOf(url: string): string {
-  const name = /^sqlite:/i.test(url)
-    ? basename(url.slice('sqlite:'.length).replace(/\?\w+=[^/]*$/, '')).replace(/\.\w+$/, '')
-    : percentDecoded(new URL(url).pathname.slice(1))
+  const file = readSqliteUrl(url)
+  const name = file ? parse(file.path).name : percentDecoded(new URL(url).pathname.slice(1))
   return name || 'API'
 }

@@ -4,8 +4,6 @@ import { type Column, type ColumnType, sameNames } from '../catalog.ts'
 
 /** A constant with any brackets and PostgreSQL's cast around it. */
 const CONSTANT = /^\(*(?:'((?:[^']|'')*)'|(-?\d+(?:\.\d+)?|true|false))\)*(?:::[\w ".]+(?:\([\d,]+\))?)?$/i
-/** MySQL's widest decimal stands for one with no bounds. */
-const UNBOUNDED = 'decimal(65,30)'
 
 /** The field that the shorthand makes of a type, or undefined where it has no way to say it. */
 function tryType(type: string): Field | undefined {
@@ -18,7 +16,7 @@ function tryType(type: string): Field | undefined {
 }
 
 /** The shorthand for the values of a column. */
-export function typeOf({ storage, items, options, maxLength, precision, scale }: ColumnType): string {
+export function typeOf({ storage, items, options, maxLength, precision, scale, widest }: ColumnType): string {
   if (items) return `stream<${items.storage === 'json' ? '' : '?'}${typeOf(items)}>`
   if (options) {
     const type = `enum(${options.join('|')})`
@@ -27,7 +25,7 @@ export function typeOf({ storage, items, options, maxLength, precision, scale }:
   if (storage === 'text' || storage === undefined) return maxLength ? `string(..${maxLength})` : 'string'
   if (storage === 'decimal' && precision !== undefined) {
     const type = `decimal(${precision},${scale})`
-    return type !== UNBOUNDED && tryType(type) ? type : 'decimal'
+    return !widest && tryType(type) ? type : 'decimal'
   }
   return storage === 'integer' ? 'int' : storage
 }

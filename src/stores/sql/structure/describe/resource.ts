@@ -19,7 +19,7 @@ const unlessEmpty = <Item>(list: readonly Item[]) => (list.length > 0 ? list : u
 export function describeTable(table: Table, tables: Catalog): ResourceDefinition {
   const name = resourceName(table.name, tables)
   const key = keyOf(table)
-  const writable = key.length > 0 && !table.view
+  const writable = key.length > 0 && !table.view && !table.unwritable
   const fields = [...table.columns.values()].map((column) => describeColumn(column, table, tables))
   const namesWhere = (has: 'generated' | 'readOnly') =>
     writable ? unlessEmpty(fields.filter((field) => field[has]).map(({ name }) => name)) : undefined

@@ -1,7 +1,8 @@
 import type { Logger } from '../../../controller/logger.ts'
 import type { Model } from '../../../model/model.ts'
 import type { Store } from '../../store.ts'
-import { sessionOn } from '../session.ts'
+import type { Database, WhenMissing } from '../database.ts'
+import { type Session, sessionOn } from '../session.ts'
 import { prepareDatabase } from '../structure/prepare.ts'
 import { SqlTables } from '../table.ts'
 import type { SqliteConnection } from './connection.ts'
@@ -19,14 +20,14 @@ const ENDANGERS_COMMITS = `
 /** Outside WAL, a write that spills its pages to the file locks readers out until it ends. */
 const SPILL_PAGES = 16_384
 
-export async function open(model: Model, logger: Logger): Promise<Store> {
+async function openStore(model: Model, logger: Logger): Promise<Store> {
   const file = new SqliteFile(model.database)
   const connections: SqliteConnection[] = []
   try {
     const driver = await file.connect({ create: model.migrate })
     connections.push(driver)
-    const session = sessionOn('sqlite', driver)
-    const catalog = await prepareDatabase(model, session, sqliteStructure, (text) => logger.warn({}, text))
+    const session = sessionOn(driver)
+    const catalog = await prepareDatabase(model, session, sqliteStructure, logger)
     const sharesCommits = (await session.query(ENDANGERS_COMMITS)).length === 0
     const [journal] = await session.query('pragma journal_mode')
     if (journal?.journal_mode !== 'wal') await session.query(`pragma cache_spill = ${SPILL_PAGES}`)
@@ -48,3 +49,12 @@ export async function open(model: Model, logger: Logger): Promise<Store> {
     file.discard()
   }
 }
+
+async function openSession(url: string, whenMissing: WhenMissing): Promise<Session> {
+  let file = new SqliteFile(url)
+  if (whenMissing === 'takeAsEmpty' && file.isMissing) file = new SqliteFile('sqlite::memory:')
+  const session = sessionOn(await file.connect({ create: whenMissing === 'create' }))
+  return { ...session, close: () => session.close().finally(() => file.discard()) }
+}
+
+export const sqlite: Database = { openStore, openSession, openStructure: sqliteStructure }

@@ -1,0 +1,5 @@
+/** A name, as standard SQL writes it. */
+export const doubleQuoted = (name: string) => `"${name.replaceAll('"', '""')}"`
+
+/** A text, as standard SQL writes it. */
+export const singleQuoted = (text: string) => `'${text.replaceAll("'", "''")}'`
