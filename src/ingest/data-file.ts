@@ -1,16 +1,15 @@
 import {
   closeSync,
   createReadStream,
-  createWriteStream,
-  mkdtempSync,
+  fstatSync,
   openSync,
   readSync,
   rmSync,
   statSync,
+  writeFileSync,
 } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { extname, join } from 'node:path'
-import { pipeline } from 'node:stream/promises'
 import type { DecodedText } from '../formats/csv/encoding.ts'
 import { FormatError } from '../formats/error.ts'
 import type { Resource } from '../model/model.ts'
@@ -22,33 +21,40 @@ const PIECE_BYTES = 64 * 1024
 const TABLE_ENDINGS = ['.csv', '.tsv', '.tab']
 const JSON_ENDINGS = ['.json', '.jsonl', '.ndjson']
 
+/** The first bytes of a ZIP file, which is what `.xlsx` and `.ods` are, and of an `.xls`. */
+const WORKBOOK_STARTS = ['504b0304', 'd0cf11e0']
+
+/** The descriptor of a file with no name, which leaves nothing behind however the process ends. */
+async function namelessCopy(stream: AsyncIterable<Uint8Array>): Promise<number> {
+  const path = join(tmpdir(), `kairos-${crypto.randomUUID()}`)
+  const descriptor = openSync(path, 'wx+', 0o600)
+  try {
+    rmSync(path)
+    for await (const piece of stream) writeFileSync(descriptor, piece)
+    return descriptor
+  } catch (error) {
+    closeSync(descriptor)
+    throw error
+  }
+}
+
 /** A file that is read in pieces, as often as needed. */
 export class DataFile implements Iterable<Uint8Array> {
   readonly #descriptor: number
   readonly #size: number
   readonly #ending: string
-  readonly #scratch: string | undefined
   #offset = 0
 
-  private constructor(path: string, ending: string, scratch?: string) {
-    this.#descriptor = openSync(path, 'r')
-    this.#size = statSync(path).size
-    this.#ending = ending.toLowerCase()
-    this.#scratch = scratch
+  private constructor(descriptor: number, path: string) {
+    this.#descriptor = descriptor
+    this.#size = fstatSync(descriptor).size
+    this.#ending = extname(path).toLowerCase()
   }
 
   /** `-` is standard input. That, like any pipe, can be read only once, so it is copied to a file first. */
   static async open(path: string): Promise<DataFile> {
-    if (path !== '-' && statSync(path).isFile()) return new DataFile(path, extname(path))
-    const scratch = mkdtempSync(join(tmpdir(), 'kairos-'))
-    const copy = join(scratch, 'data')
-    try {
-      await pipeline(path === '-' ? process.stdin : createReadStream(path), createWriteStream(copy))
-      return new DataFile(copy, extname(path), scratch)
-    } catch (error) {
-      rmSync(scratch, { recursive: true, force: true })
-      throw error
-    }
+    if (path !== '-' && statSync(path).isFile()) return new DataFile(openSync(path, 'r'), path)
+    return new DataFile(await namelessCopy(path === '-' ? process.stdin : createReadStream(path)), path)
   }
 
   /** How far the current reading has come, from 0 to 1. */
@@ -69,6 +75,10 @@ export class DataFile implements Iterable<Uint8Array> {
 
   /** The text, and whether it is JSON or a table, by the file's ending or else by its start. */
   decode(options: ReadingOptions): { text: DecodedText; isJson: boolean } {
+    const [head = []] = this
+    if (WORKBOOK_STARTS.includes(Buffer.from(head.slice(0, 4)).toString('hex'))) {
+      throw new FormatError('this is a workbook or an archive, not text', { hint: 'Save the sheet as CSV.' })
+    }
     const text = decodeData(this, options)
     const [start = ''] = text
     if (start.trim() === '' && this.#size <= PIECE_BYTES) throw new FormatError('the file is empty')
@@ -85,6 +95,5 @@ export class DataFile implements Iterable<Uint8Array> {
 
   close(): void {
     closeSync(this.#descriptor)
-    if (this.#scratch) rmSync(this.#scratch, { recursive: true, force: true })
   }
 }

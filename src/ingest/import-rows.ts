@@ -42,6 +42,7 @@ function missingColumns({ resource, source: { header } }: Job, upsert = false): 
       column: 1,
       code: 'missing',
       message: `There is no column ${quote(field.name)}, which ${upsert ? '--upsert' : resource.name} needs.`,
+      hint: upsert ? 'Add it, since rows are found by their key.' : 'Add it, or give the field a default.',
     }))
 }
 

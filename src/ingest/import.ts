@@ -1,11 +1,26 @@
 import { FormatError } from '../formats/error.ts'
 import type { Store, Transaction } from '../stores/store.ts'
+import { StoreError } from '../stores/store-error.ts'
 import { FaultLog, formatFault, ImportRefused } from './fault-log.ts'
 import { type Job, RowImporter, type RowsOptions, type Tally } from './import-rows.ts'
 
 export interface ImportOptions extends RowsOptions {
   /** Does all the work, and then undoes it. */
   readonly dryRun?: boolean | undefined
+}
+
+/** The database failed, or refused the rows as a whole. */
+export class ImportFailed extends Error {
+  override readonly name = 'ImportFailed'
+  override readonly cause: StoreError
+  /** The answer to the commit was lost, so either all rows are stored or none. */
+  readonly inDoubt: boolean
+
+  constructor(cause: StoreError, whileCommitting: boolean) {
+    super(cause.message)
+    this.cause = cause
+    this.inDoubt = whileCommitting && cause.kind === 'unavailable'
+  }
 }
 
 /** Ends a transaction that found no fault, without a commit. */
@@ -32,13 +47,13 @@ async function runJobs(
   return importers.map(({ tally }) => tally)
 }
 
-/** Stores the rows of every job in one transaction, or throws `ImportRefused` and stores none. */
+/** Stores the rows of every job in one transaction, or throws `ImportRefused` or `ImportFailed`. */
 export async function importRows(
   store: Store,
   jobs: readonly Job[],
   options: ImportOptions = {},
 ): Promise<Tally[]> {
-  let tallies: Tally[] = []
+  let tallies: Tally[] | undefined
   try {
     await store.transaction(
       async (transaction) => {
@@ -48,7 +63,8 @@ export async function importRows(
       { untimed: true },
     )
   } catch (error) {
+    if (error instanceof StoreError) throw new ImportFailed(error, tallies !== undefined)
     if (!(error instanceof Rehearsed)) throw error
   }
-  return tallies
+  return tallies as Tally[]
 }

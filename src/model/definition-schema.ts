@@ -65,7 +65,7 @@ function resource(fields: Schema) {
     readOnly: may('Fields that clients cannot set, or true for no writes.', union([bool(), names])),
     table: may('The name of the table, where it differs.', name),
     columns: may('The names of columns by field, where they differ.', dict(name)),
-    renamed: may('For a field, the name that it had before.', dict(name)),
+    renamed: may('For a field or a link, the name that it had before.', dict(name)),
     onDelete: may(
       'For a ref, what deleting its target does.',
       dict(oneOf(['restrict', 'cascade', 'setNull'])),

@@ -15,6 +15,18 @@ function sideOfJoin(name: string, target: Resource) {
   return field
 }
 
+/** These names are part of the stored format. A link named after its target is the same from both sides. */
+function layoutOfJoin(resource: Resource, link: string, target: Resource) {
+  const isMutual = link === target.name && target !== resource
+  const [first, second] = isMutual && target.table < resource.table ? [target, resource] : [resource, target]
+  return {
+    first,
+    second,
+    tableName: fitName(`${first.table}_${isMutual ? second.table : link}`),
+    identity: JSON.stringify([first.name, isMutual ? second.name : link]),
+  }
+}
+
 /** The many-to-many relations of a model, and the join tables that Kairos makes for them. */
 export class Links {
   readonly tables = new Map<string, ResourceDraft>()
@@ -27,6 +39,7 @@ export class Links {
   }
 
   addDeclared(resource: ResourceDraft, { definition, place }: Declaration): void {
+    const renamed = new Map(Object.entries(definition.renamed ?? {}))
     for (const [name, link, at] of place.at('links').entries(definition.links)) {
       const { to, through } = typeof link === 'string' ? { to: link, through: undefined } : link
       const target = at.at('to').find(to, this.#resources, 'resource')
@@ -39,7 +52,7 @@ export class Links {
       } else {
         const join =
           through === undefined
-            ? this.#ownJoin(resource, name, target, at)
+            ? this.#ownJoin(resource, name, target, at, renamed.get(name))
             : this.#givenJoin(resource, through, target, at.at('through'))
         if (join) addRelation(resource, [name], relationOver(join))
       }
@@ -58,13 +71,8 @@ export class Links {
     }
   }
 
-  /** These names are part of the stored format. A link named after its target is the same from both sides. */
-  #ownJoin(resource: Resource, name: string, target: Resource, place: Place): Join {
-    const isMutual = name === target.name && target !== resource
-    const [first, second] =
-      isMutual && target.table < resource.table ? [target, resource] : [resource, target]
-    const tableName = fitName(`${first.table}_${isMutual ? second.table : name}`)
-    const identity = JSON.stringify([first.name, isMutual ? second.name : name])
+  #ownJoin(resource: Resource, name: string, target: Resource, place: Place, oldName?: string): Join {
+    const { first, second, tableName, identity } = layoutOfJoin(resource, name, target)
     let table = this.tables.get(identity)
     if (!table) {
       const secondColumn = second === first ? `linked_${second.table}_id` : `${second.table}_id`
@@ -73,6 +81,7 @@ export class Links {
       this.#tableNames?.claim(tableName, place.key, 'Rename the link, or name its join table with through.')
       this.tables.set(identity, table)
     }
+    if (oldName !== undefined) table.renamedFrom = layoutOfJoin(resource, oldName, target).tableName
     const [from, to] = (first === resource ? table.fields : table.fields.toReversed()) as [Field, Field]
     return { table, from, to }
   }

@@ -7,3 +7,8 @@ export function literally<Value>(value: Value): Value {
   if (!isMap(value)) return value
   return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, literally(item)])) as Value
 }
+
+/** The key in `fields` for a name, in quotes where the shorthand would read a meaning into it. */
+export function literalKey(name: string): string {
+  return /^["\s]|^prototype<|^$|(?:[?\s]|\[\]\+?)$/.test(name) ? `"${name}"` : name
+}

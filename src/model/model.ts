@@ -29,6 +29,8 @@ export interface Resource {
   readonly name: string
   readonly description?: string
   readonly table: string
+  /** For a join table whose link has a new name: the table that it was before. */
+  readonly renamedFrom?: string
   /** A `join` table holds links; `bookkeeping` is Kairos's own, and may be absent under `migrate: false`. */
   readonly role: 'resource' | 'join' | 'bookkeeping'
   /** In the order of a row. */

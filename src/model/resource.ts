@@ -1,4 +1,5 @@
 import { quote } from '../schema/issues.ts'
+import { validate } from '../schema/validate.ts'
 import { DEFAULT_KEY, type Declaration, TIMESTAMPS } from './declarations.ts'
 import type { ResourceDefinition } from './definition.ts'
 import { type Draft, draftResource, type ResourceDraft } from './draft.ts'
@@ -49,10 +50,15 @@ function setKey(resource: ResourceDraft, { definition, fields, impliesKey, key, 
 }
 
 function setGenerated(resource: ResourceDraft, { definition, place }: Declaration, migrate: boolean): void {
-  for (const [field] of fieldsNamed(resource, definition.generated, place.at('generated'))) {
+  for (const [field, at] of fieldsNamed(resource, definition.generated, place.at('generated'))) {
     const isKey = resource.key.includes(field)
-    if (field.type === 'uuid' && (isKey || migrate)) field.generated = 'uuid'
+    // A description of a database always states `key`, so the default of a text column there is not passed over.
+    const isTextId = isKey && field.type === 'string' && definition.key === undefined && migrate
+    if (isTextId || (field.type === 'uuid' && (isKey || migrate))) field.generated = 'uuid'
     else field.generated = counts(field) && isKey && resource.key.length === 1 ? 'counter' : 'database'
+    if (isTextId && !validate(field.schema, crypto.randomUUID()).ok) {
+      at.fault('A generated id is a uuid, which this type does not take.', 'Make it a plain string.')
+    }
   }
 }
 
@@ -86,6 +92,7 @@ function setColumns(resource: ResourceDraft, { definition, place }: Declaration)
   }
   const taken = new Set(resource.fields.map((field) => field.column))
   for (const [name, before, at] of place.at('renamed').entries(definition.renamed)) {
+    if (Object.hasOwn(definition.links ?? {}, name)) continue
     const field = at.key.find(name, resource.fieldsByName, 'field')
     if (!field || field.column === before) continue
     if (taken.has(before))

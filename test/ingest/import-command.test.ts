@@ -63,7 +63,7 @@ test.each([
   ['books books.csv --database memory', 2, /would forget/],
   ['books books.csv --encoding klingon', 2, /--encoding/],
   ['books empty.csv', 1, /^empty.csv:1:1: The file is empty/],
-  ['books dates.csv', 1, /^dates.csv:1:1: There is no column "title".*\n1 fault/],
+  ['books dates.csv', 1, /^dates.csv:1:1: There is no column "title".*\n.*Add it.*\n1 fault/],
 ])('import %s exits with %i', async (line, code, message) => {
   const { run } = project({ 'empty.csv': '', 'dates.csv': 'out\n2026-01-01\n2026-01-02\n' })
   expect(await run(line)).toEqual({ code, stdout: '', stderr: expect.stringMatching(message) })

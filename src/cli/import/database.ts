@@ -1,29 +1,23 @@
-import { printable } from '../../config/issue.ts'
 import { type Logger, silentLogger } from '../../controller/logger.ts'
+import { ImportFailed } from '../../ingest/import.ts'
 import type { Model, Resource } from '../../model/model.ts'
 import { openStore } from '../../stores/open.ts'
 import { migrateDatabase } from '../../stores/sql/structure/migrate-database.ts'
-import { MigrationRefused } from '../../stores/sql/structure/setup-errors.ts'
 import type { Store } from '../../stores/store.ts'
-import { DatabaseSetupError, StoreError } from '../../stores/store-error.ts'
+import { blamesRow, DatabaseSetupError } from '../../stores/store-error.ts'
+import { asSetupFailure, warn } from '../database-reports.ts'
 import { CommandFailure, EXIT } from '../failure.ts'
 
-const logger: Logger = {
-  ...silentLogger,
-  warn: (_, message) => console.error(`Warning: ${printable(message)}`),
-}
+const logger: Logger = { ...silentLogger, warn: (_, message) => warn(message) }
 
-/** Turns what a database refuses into the end of the command. */
-function asFailure(error: unknown): unknown {
-  if (error instanceof MigrationRefused) return new CommandFailure(error.message, EXIT.wrongData)
-  if (error instanceof DatabaseSetupError) return new CommandFailure(error.message)
-  if (!(error instanceof StoreError)) return error
+function importFailure({ cause, message, inDoubt }: ImportFailed): CommandFailure {
+  const failed = `The import failed. ${message}`
   // A deferred constraint speaks up only at the commit.
-  const isAboutRows = ['duplicate', 'missing_ref', 'invalid'].includes(error.kind)
-  return new CommandFailure(
-    `The import failed. ${error.message}`,
-    isAboutRows ? EXIT.wrongData : EXIT.wrongCall,
-  )
+  if (blamesRow(cause)) return new CommandFailure(`${failed} Nothing was stored.`, EXIT.wrongData)
+  const wayOn = inDoubt
+    ? 'It was lost during the commit, so all rows are stored or none. Look which, before you import again.'
+    : 'Nothing was stored. Check the database and your rights in it, and import again.'
+  return new CommandFailure(`${failed} ${wayOn}`)
 }
 
 async function hasFittingTable(model: Model, table: Resource): Promise<boolean> {
@@ -64,6 +58,6 @@ export async function withStore<Result>(
     const store = await openStore(rehearsed ? await forRehearsal(model, rehearsed) : model, logger)
     return await use(store).finally(() => store.close())
   } catch (error) {
-    throw asFailure(error)
+    throw error instanceof ImportFailed ? importFailure(error) : asSetupFailure(error)
   }
 }

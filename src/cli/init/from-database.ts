@@ -1,16 +1,16 @@
 import { dirname, relative, resolve, sep } from 'node:path'
-import { printable } from '../../config/issue.ts'
+import { counted } from '../../ingest/source.ts'
 import { literally } from '../../model/literally.ts'
 import { describeDatabase } from '../../stores/sql/structure/describe/describe.ts'
-import { DatabaseSetupError } from '../../stores/store-error.ts'
+import { asSetupFailure, warn } from '../database-reports.ts'
 import { CommandFailure, EXIT } from '../failure.ts'
 import { serveCommand, writeApiFile } from './write-api-file.ts'
 
 export async function initFromDatabase(url: string, output: string): Promise<void> {
   const { definition, warnings } = await describeDatabase(url).catch((error) => {
-    throw error instanceof DatabaseSetupError ? new CommandFailure(error.message) : error
+    throw asSetupFailure(error)
   })
-  for (const warning of warnings) console.error(`Warning: ${printable(warning)}`)
+  for (const warning of warnings) warn(warning)
   const count = Object.keys(definition.resources).length
   if (count === 0) {
     const message =
@@ -19,7 +19,7 @@ export async function initFromDatabase(url: string, output: string): Promise<voi
   }
   const { database, hadPassword } = url.startsWith('sqlite:') ? fileSetting(url, output) : serverSetting(url)
   writeApiFile(output, { ...definition, database })
-  console.log(`Wrote ${output}, with ${count} ${count === 1 ? 'resource' : 'resources'}.`)
+  console.log(`Wrote ${output}, with ${counted(count, 'resource')}.`)
   if (hadPassword)
     console.log(
       'The password is not in it. Set DATABASE_URL to the whole URL, in the environment or in .env.',

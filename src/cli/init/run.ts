@@ -27,7 +27,7 @@ export async function runInit({ from, output, ...reading }: InitFlags): Promise<
   await initFromDatabase(url, output)
 }
 
-const DATA_FILE = /\.(?:csv|tsv|tab|txt|json|jsonl|ndjson)$/i
+const DATA_FILE = /\.(?:csv|tsv|tab|txt|json|jsonl|ndjson|xlsx?|ods)$/i
 const SOURCES =
   'Give --from a db.json, a CSV or TSV file, an SQLite file, or a URL that starts with postgres:// or mysql://.'
 

@@ -1,9 +1,10 @@
 import { printable } from '../../config/issue.ts'
+import { counted } from '../../ingest/source.ts'
+import type { Model } from '../../model/model.ts'
 import { migrateDatabase } from '../../stores/sql/structure/migrate-database.ts'
 import { MigrationRefused } from '../../stores/sql/structure/setup-errors.ts'
-import { DatabaseSetupError } from '../../stores/store-error.ts'
 import { readApiFile } from '../api-model.ts'
-import { CommandFailure, EXIT } from '../failure.ts'
+import { asSetupFailure, warn } from '../database-reports.ts'
 
 export interface MigrateFlags {
   readonly database?: string
@@ -17,22 +18,20 @@ export async function runMigrate(
 ): Promise<void> {
   const model = readApiFile(file, { database })
   const { steps, warnings } = await migrateDatabase(model, { dryRun, allowDataLoss }).catch((error) => {
-    if (!(error instanceof DatabaseSetupError)) throw error
-    if (!(error instanceof MigrationRefused)) throw new CommandFailure(error.message)
-    if (dryRun) show(error.steps)
-    throw new CommandFailure(error.message, EXIT.wrongData)
+    if (dryRun && error instanceof MigrationRefused) show(error.steps)
+    throw asSetupFailure(error)
   })
-  for (const warning of warnings) console.error(`Warning: ${printable(warning)}`)
+  for (const warning of warnings) warn(warning)
   show(steps)
-  const count = steps.length === 1 ? '1 step' : `${steps.length} steps`
-  if (model.database === 'memory') console.log('Nothing to do: a database in memory starts empty each time.')
-  else if (!model.migrate)
-    console.log('Nothing to do: the file fits the database, and says "migrate: false".')
-  else if (steps.length === 0) console.log('Nothing to do: the database is up to date.')
-  else
-    console.log(
-      dryRun ? `${count} to apply. This was a dry run, and nothing was changed.` : `Applied ${count}.`,
-    )
+  console.log(summary(model, steps.length, dryRun))
+}
+
+function summary({ database, migrate }: Model, steps: number, dryRun = false): string {
+  if (database === 'memory') return 'Nothing to do: a database in memory starts empty each time.'
+  if (!migrate) return 'Nothing to do: the file fits the database, and says "migrate: false".'
+  if (steps === 0) return 'Nothing to do: the database is up to date.'
+  const count = counted(steps, 'step')
+  return dryRun ? `${count} to apply. This was a dry run, and nothing was changed.` : `Applied ${count}.`
 }
 
 function show(steps: readonly string[]): void {

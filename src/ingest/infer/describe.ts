@@ -49,7 +49,7 @@ function definitionOf(sketch: Sketch, order: readonly Sketch[]): ResourceDefinit
   const columns = columnsFor([key.name, ...others.map(({ name }) => name)])
   return {
     ...(key.name !== 'id' && { key: key.name }),
-    ...(key.name !== 'id' && ['int', 'bigint', 'uuid'].includes(key.type) && { generated: key.name }),
+    ...(key.generated && { generated: key.name }),
     fields,
     ...(columns && { columns }),
   }

@@ -1,3 +1,4 @@
+import { literalKey } from '../../model/literally.ts'
 import type { Resource } from '../../model/model.ts'
 import { TEXT_FORMATS } from '../../schema/text-formats.ts'
 import type { RowSource } from '../source.ts'
@@ -43,7 +44,7 @@ export function shorthandEntry(
   name: string,
   { type, isList, optional }: Shape,
 ): [string, string | Shorthand] {
-  const key = /[?\]+>]$|^"|^\s|\s$|^$/.test(name) ? `"${name}"` : name
+  const key = literalKey(name)
   if (typeof type === 'string') return [key, optional && type !== 'json' ? `?${type}` : type]
   return [key + (isList ? '[]' : optional ? '?' : ''), type]
 }

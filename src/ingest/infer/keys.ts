@@ -6,6 +6,8 @@ export interface Key {
   readonly name: string
   readonly type: string
   readonly field?: DraftField
+  /** The file has to say so, for a new row to get a key. */
+  readonly generated?: boolean
   readonly note?: string
 }
 
@@ -24,33 +26,26 @@ function objection({ type, optional, repeats, distinct }: DraftField): string | 
 export function findKey({ fields }: Draft): Key {
   const field = fields.find(({ name }) => name === 'id') ?? fields.find(({ name }) => isKeyName(name))
   if (!field) return { name: 'id', type: 'int', note: 'The rows have no id, so they are numbered.' }
-  const { name } = field
   const reason = objection(field)
-  if (reason) {
-    const added = freeName('rowId', new Set(fields.map((other) => other.name.toLowerCase())))
-    return {
-      name: added,
-      type: 'int',
-      note: `${quote(name)} is not the key, because ${reason}. ${added} is.`,
-    }
+  if (!reason) return ownKey(field)
+  const name = freeName('rowId', new Set(fields.map((other) => other.name.toLowerCase())))
+  const note = `${quote(field.name)} is not the key, because ${reason}. ${name} is.`
+  return { name, type: 'int', generated: true, note }
+}
+
+function ownKey(field: DraftField): Key {
+  const { name } = field
+  const isMixed = MIXED_KEY.test(String(field.type))
+  const type = field.distinct?.size === 0 ? 'int' : isMixed ? 'string' : String(field.type)
+  const key = { name, type, field }
+  if (type === 'int' || type === 'bigint' || type === 'uuid') {
+    const note = field.optional ? `Rows with no ${name} get a new one.` : undefined
+    return { ...key, generated: name !== 'id', note }
   }
-  if (field.type === 'int' || field.distinct?.size === 0) {
-    return {
-      name,
-      type: 'int',
-      field,
-      note: field.optional ? `Rows with no ${name} get a new one.` : undefined,
-    }
-  }
-  const type = String(field.type)
-  if (MIXED_KEY.test(type)) {
-    return {
-      name,
-      type: 'string',
-      field,
-      note: `${quote(name)} mixes numbers and text, and is now all text.`,
-    }
-  }
-  const note = type === 'uuid' || type === 'bigint' ? undefined : `A new row must bring its own ${name}.`
-  return { name, type, field, note }
+  const generated = type === 'string' && name === 'id'
+  const notes = [
+    isMixed && `${quote(name)} mixes numbers and text, and is now all text.`,
+    generated ? 'A new row with no id gets a uuid.' : `A new row must bring its own ${name}.`,
+  ]
+  return { ...key, generated, note: notes.filter(Boolean).join(' ') }
 }

@@ -32,7 +32,8 @@ export function align(
   for (const resource of resources) {
     const direct = find(catalog, resource.table, caseless.tables)
     const before = record?.find((recorded) => recorded.resource === resourceIdentity(resource))
-    const moved = before && find(catalog, before.name, caseless.tables)
+    const oldName = before?.name ?? record?.find(({ name }) => name === resource.renamedFrom)?.name
+    const moved = oldName === undefined ? undefined : find(catalog, oldName, caseless.tables)
     const table = direct ?? (present.has(moved) ? undefined : moved)
     if (!table) continue
     const recorded = record?.find(({ name }) => name === resource.table) ?? before

@@ -1,6 +1,6 @@
 import type { Model, Resource } from '../../../model/model.ts'
 import { align } from './align.ts'
-import type { Catalog, Column, Table } from './catalog.ts'
+import { type Catalog, type Column, sameNames, type Table } from './catalog.ts'
 import { fieldIdentity, resourceIdentity } from './identity.ts'
 import type { RecordedColumn, RecordedTable } from './record.ts'
 import { ruleOf } from './rule.ts'
@@ -28,6 +28,9 @@ export interface Comparison {
   /** The tables of other API files. */
   readonly others: readonly RecordedTable[]
 }
+
+export const getsNewKey = (existing: Table, wanted: Table) =>
+  wanted.key.length > 0 && !sameNames(existing.key, wanted.key)
 
 export function compare(
   { name: api, tables: resources }: Model,
@@ -72,14 +75,23 @@ export function nextRecord(
         field: fieldIdentity(field, resource),
         storage: field.storage,
         rule: ruleOf(field),
-        counter: wanted.columns.get(field.column)?.generated === 'counter' || undefined,
         ref: field.ref !== undefined || undefined,
         default: wanted.columns.get(field.column)?.default,
         renamedFrom: field.renamedFrom ?? recorded.get(field.column)?.renamedFrom,
       }),
     )
     const kept = keepLeftovers ? columns.flatMap(({ name }) => recorded.get(name) ?? []) : []
-    return { name: resource.table, api, resource: resourceIdentity(resource), columns: [...named, ...kept] }
+    // Every file has the bookkeeping tables, so they are no file's own.
+    const owner = resource.role === 'bookkeeping' ? '' : api
+    return {
+      name: resource.table,
+      api: owner,
+      resource: resourceIdentity(resource),
+      columns: [...named, ...kept],
+    }
   })
-  return [...tables, ...(keepLeftovers ? leftovers : []), ...others]
+  // In one order, so that files which share a database do not rewrite the record in turn.
+  return [...tables, ...(keepLeftovers ? leftovers : []), ...others].sort((a, b) =>
+    a.name < b.name ? -1 : 1,
+  )
 }

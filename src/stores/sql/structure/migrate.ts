@@ -2,16 +2,16 @@ import type { Model } from '../../../model/model.ts'
 import { align } from './align.ts'
 import { apply } from './apply.ts'
 import type { Catalog } from './catalog.ts'
-import { type Comparison, compare, nextRecord } from './comparison.ts'
-import { unfilledColumns } from './fit.ts'
+import { compare, nextRecord } from './comparison.ts'
 import { blockingLeftovers, objectionsToFile, objectionsToStart } from './objections.ts'
 import { findObstacles } from './obstacles.ts'
 import { plan, stepsToShow } from './plan.ts'
 import { readRecord, writeRecord } from './record.ts'
-import { isSame } from './rule.ts'
+import { isSameJson } from './rule.ts'
 import { MigrationRefused } from './setup-errors.ts'
 import { describeStep } from './steps.ts'
 import type { Structure } from './structure.ts'
+import { warningsOf } from './warnings.ts'
 
 export interface MigrateOptions {
   /** A server is starting, maybe beside older ones: what the file no longer names stays. */
@@ -70,32 +70,8 @@ async function survey(model: Model, structure: Structure, { onStart = false }: M
   const record = nextRecord(comparison, onStart)
   const settled =
     steps.length === 0 &&
-    isSame(record, previous) &&
+    isSameJson(record, previous) &&
     objectionsToFile(comparison).length === 0 &&
     [...comparison.pairs.values()].every((pair) => blockingLeftovers(pair).length === 0)
   return { stored, comparison, steps, record, settled, warnings: warningsOf(comparison, onStart) }
-}
-
-function warningsOf({ pairs, leftovers }: Comparison, onStart: boolean): string[] {
-  const left = leftovers.map(({ name }) => `the table ${name}`)
-  const warnings: string[] = []
-  for (const { resource, existing, wanted, leftovers: columns } of pairs.values()) {
-    const names = columns.map(({ name }) => name)
-    left.push(...names.map((name) => `the column ${wanted.name}.${name}`))
-    if (existing) warnings.push(...unfilledColumns(resource, existing, names))
-    for (const { column, maxLength = 0, precision = 0, scale = 0 } of resource.fields) {
-      const made = existing?.columns.has(column) ? undefined : wanted.columns.get(column)
-      const narrower =
-        (made?.maxLength ?? maxLength) < maxLength ||
-        (made?.precision ?? precision) < precision ||
-        (made?.scale ?? scale) < scale
-      if (narrower)
-        warnings.push(
-          `${wanted.name}.${column} holds less than the file allows: this database takes at most ${made?.nativeType} there.`,
-        )
-    }
-  }
-  const stays = (what: string) =>
-    `The file no longer names ${what}. It stays as it is until "kairos migrate --allow-data-loss" drops it.`
-  return onStart ? [...left.map(stays), ...warnings] : warnings
 }

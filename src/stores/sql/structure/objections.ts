@@ -1,20 +1,36 @@
-import { sameNames } from './catalog.ts'
-import type { Comparison, Pair } from './comparison.ts'
+import { type Comparison, getsNewKey, type Pair } from './comparison.ts'
 import { isWrittenUnsafely, misfits, needsValue } from './fit.ts'
-import { renameHint, rows } from './obstacles.ts'
 import { describeStep, type Step } from './steps.ts'
 import { StoredRows } from './stored-rows.ts'
 import type { Structure } from './structure.ts'
+import { columnRenameHint, rows } from './wording.ts'
 
 /** What is wrong with the file itself for this database, whatever the plan. */
-export function objectionsToFile({ pairs, catalog }: Comparison): string[] {
-  return [...pairs.values()].flatMap((pair) => {
+export function objectionsToFile(comparison: Comparison): string[] {
+  return [...comparison.pairs.values()].flatMap((pair) => {
     const { resource, existing } = pair
-    if (!existing) return unfilledFields(pair)
-    if (existing.view || existing.unusable || isWrittenUnsafely(resource, existing))
-      return misfits(resource, catalog)
-    return [...blockedRenames(pair), ...unfilledFields(pair)]
+    if (existing && (existing.view || existing.unusable || isWrittenUnsafely(resource, existing))) {
+      return misfits(resource, comparison.catalog)
+    }
+    return [...takenJoinTable(pair, comparison), ...blockedRenames(pair), ...unfilledFields(pair)]
   })
+}
+
+/** The file does not name a link's table, so one that happens to have that name must not be changed to fit. */
+function takenJoinTable({ resource, existing, wanted, recorded }: Pair, { leftovers }: Comparison): string[] {
+  if (resource.role !== 'join' || !existing) return []
+  const before = leftovers.find(({ name }) => name === resource.renamedFrom)
+  if (before) {
+    return [
+      `Cannot rename table ${before.name} to ${existing.name}: both exist. Drop the table ${existing.name} yourself, ` +
+        'or copy the rows with an INSERT of your own and take the entry out of "renamed".',
+    ]
+  }
+  if (recorded.size > 0 || [...wanted.columns.keys()].every((name) => existing.columns.has(name))) return []
+  return [
+    `A link needs the table ${existing.name}, which exists and has other columns. Give the link another name, ` +
+      'or make that table a resource and name it with "through".',
+  ]
 }
 
 /** The new name got a column of its own before the file said that it is a rename. */
@@ -57,7 +73,7 @@ export async function objectionsToStart(
       objections.push(
         `The file no longer names ${table}.${name}, and no new row can be stored without it. To drop the column, and ` +
           `the value in ${rows(await stored.filled(table, name))}, run "kairos migrate --allow-data-loss". To keep it, ` +
-          `name it again, and make it optional before you take it out.${renameHint(pair)}`,
+          `name it again, and make it optional before you take it out.${columnRenameHint(pair)}`,
       )
     }
   }
@@ -65,7 +81,7 @@ export async function objectionsToStart(
 }
 
 export function blockingLeftovers({ leftovers, existing, wanted, resource }: Pair): string[] {
-  const oldKey = existing && wanted.key.length > 0 && !sameNames(existing.key, wanted.key) ? existing.key : []
+  const oldKey = existing && getsNewKey(existing, wanted) ? existing.key : []
   return leftovers
     .filter((column) => oldKey.includes(column.name) || (needsValue(column) && !resource.readOnly))
     .map(({ name }) => name)

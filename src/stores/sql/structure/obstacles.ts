@@ -7,8 +7,7 @@ import { isWider, ruleOf } from './rule.ts'
 import { type ColumnChange, describeStep, type Step } from './steps.ts'
 import { StoredRows } from './stored-rows.ts'
 import type { Structure } from './structure.ts'
-
-export const rows = (count: number) => (count === 1 ? '1 row' : `${count} rows`)
+import { columnRenameHint, rows, tableRenameHint } from './wording.ts'
 
 /** A sentence for `count` rows that are in the way, or nothing where none is. */
 const unless = (count: number, say: (rows: string) => string) => (count > 0 ? [say(rows(count))] : [])
@@ -44,7 +43,7 @@ async function reasonsAgainst(step: Step, context: Context): Promise<string[]> {
       return unless(
         needsValue(step.column) ? await stored.all(table) : 0,
         (rows) =>
-          `${rows} would have no value for it. Give the field a default, or make it optional with "?".${renameHint(pair)}`,
+          `${rows} would have no value for it. Give the field a default, or make it optional with "?".${columnRenameHint(pair)}`,
       )
     case 'changeColumn':
       return againstChange(step, pair as Pair, stored)
@@ -70,15 +69,6 @@ async function reasonsAgainst(step: Step, context: Context): Promise<string[]> {
 
 function fieldOf({ resource }: Pair, { name }: Column): Field {
   return resource.fields.find(({ column }) => column === name) as Field
-}
-
-/** A column that goes while another comes may be a rename that the file does not mention. */
-export function renameHint(pair: Pair | undefined): string {
-  const added = pair?.resource.fields.find(({ column }) => !pair.existing?.columns.has(column))
-  const [gone] = pair?.leftovers ?? []
-  return added && gone
-    ? ` If ${added.name} is the new name of ${gone.name}, say "renamed: { ${added.name}: ${gone.name} }".`
-    : ''
 }
 
 async function againstChange({ from, to, retype }: ColumnChange, pair: Pair, stored: StoredRows) {
@@ -152,8 +142,11 @@ async function againstDrop(step: Step, { comparison, stored, allowDataLoss }: Co
   if (user) return [`the table ${user.name} points to it. Drop that foreign key first.`]
   if (allowDataLoss) return []
   const count = column === undefined ? await stored.all(step.table) : await stored.filled(step.table, column)
-  const hint = column === undefined ? '' : renameHint(comparison.pairs.get(step.table))
-  return [
-    `${column === undefined ? '' : 'the value in '}${rows(count)} would be lost. Name it in the file again, or run "kairos migrate --allow-data-loss".${hint}`,
-  ]
+  const lost = column === undefined ? rows(count) : `the value in ${rows(count)}`
+  const cause = count > 0 ? `${lost} would be lost` : 'it is empty, but nothing is dropped unasked'
+  const hint =
+    column === undefined
+      ? tableRenameHint(comparison, step.table)
+      : columnRenameHint(comparison.pairs.get(step.table))
+  return [`${cause}. Name it in the file again, or run "kairos migrate --allow-data-loss".${hint}`]
 }

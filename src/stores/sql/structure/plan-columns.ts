@@ -1,10 +1,10 @@
 import type { Field } from '../../../model/model.ts'
 import { type Column, sameNames, type Table } from './catalog.ts'
-import type { Pair } from './comparison.ts'
+import { getsNewKey, type Pair } from './comparison.ts'
 import { sameFamily } from './conversion.ts'
 import { fits, longestValue } from './fit.ts'
 import { asRecorded, type RecordedColumn } from './record.ts'
-import { isSame, isWider, ruleOf } from './rule.ts'
+import { asksMoreThanColumn, isSameJson, isWider, ruleOf } from './rule.ts'
 import type { ColumnChange, Step } from './steps.ts'
 
 /** The steps that add and change the columns of a table that exists. */
@@ -16,13 +16,13 @@ export function planColumns(pair: Pair, existing: Table): Step[] {
     if (!column) return [{ kind: 'addColumn', table, column: wanted }]
     if (column.generated === 'computed') return []
     const recorded = pair.recorded.get(field.column)
-    const steps: Step[] = []
     const change = changeOf(field, column, wanted, pair, existing)
-    if (change) steps.push({ ...change, table })
-    if (recorded && !change?.retype && !isSame(ruleOf(field), recorded.rule)) {
-      steps.push({ kind: 'changeRule', table, column, stricter: !isWider(ruleOf(field), recorded.rule) })
-    }
-    return steps
+    const steps: Step[] = change ? [{ ...change, table }] : []
+    if (change?.retype) return steps
+    const rule = ruleOf(field)
+    const isNew = recorded ? !isSameJson(rule, recorded.rule) : asksMoreThanColumn(field, column)
+    const stricter = !recorded || !isWider(rule, recorded.rule)
+    return isNew ? [...steps, { kind: 'changeRule', table, column, stricter }] : steps
   })
 }
 
@@ -38,15 +38,14 @@ function changeOf(
   const retype =
     needsNewType(field, column, wanted, recorded) || isTooWideForIndex(column, wanted, pair, existing)
   const converts = retype && !sameFamily(from, wanted)
-  const newKey = !sameNames(existing.key, pair.wanted.key) && pair.wanted.key.length > 0
   // A default or a counter that the file never spoke of is the database owner's, and stays.
-  const ownDefault =
-    converts || (recorded && recorded.default !== wanted.default && !leavesDefault(field, wanted))
-  const generated = wanted.generated ?? (converts || newKey ? undefined : from.generated)
+  const defaultChanged = recorded && recorded.default !== wanted.default && !leavesDefault(field, wanted)
+  const keepsCounter = !converts && !getsNewKey(existing, pair.wanted)
+  const generated = wanted.generated ?? (keepsCounter ? from.generated : undefined)
   const to: Column = {
     ...(retype ? { ...wanted, clauses: wanted.clauses ?? (converts ? undefined : from.clauses) } : from),
     nullable: wanted.nullable,
-    default: ownDefault || generated !== from.generated ? wanted.default : from.default,
+    default: converts || defaultChanged || generated !== from.generated ? wanted.default : from.default,
     generated,
   }
   const differs = to.nullable !== from.nullable || to.default !== from.default || generated !== from.generated

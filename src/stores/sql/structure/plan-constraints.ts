@@ -1,5 +1,5 @@
 import { type ForeignKey, type Index, sameNames, type Table } from './catalog.ts'
-import type { Comparison, Pair } from './comparison.ts'
+import { type Comparison, getsNewKey, type Pair } from './comparison.ts'
 import { sameFamily } from './conversion.ts'
 import { isOwnConstraint } from './names.ts'
 import type { Step } from './steps.ts'
@@ -31,10 +31,11 @@ export function planIndexes({ wanted, leftovers }: Pair, existing: Table, dropLe
         sameNames(index.columns, columns) &&
         (index.unique || !unique),
     )
-  const newKey = !sameNames(existing.key, wanted.key) && wanted.key.length > 0
   return [
     ...existing.indexes.filter(goes).map((index): Step => ({ kind: 'dropIndex', table, index })),
-    ...(newKey ? [{ kind: 'changeKey', table, from: existing.key, to: wanted.key } as const] : []),
+    ...(getsNewKey(existing, wanted)
+      ? [{ kind: 'changeKey', table, from: existing.key, to: wanted.key } as const]
+      : []),
     ...wanted.indexes
       .filter((index) => !isServed(index))
       .map((index): Step => ({ kind: 'addIndex', table, index })),

@@ -18,6 +18,7 @@ export interface RecordedTable {
   readonly name: string
   /** The `name` of the API file, since several may share a database. */
   readonly api: string
+  /** This and a column's `field` outlast a change of the name in the database. */
   readonly resource: string
   readonly columns: readonly RecordedColumn[]
 }
@@ -27,7 +28,6 @@ export interface RecordedColumn {
   readonly field: string
   readonly storage: StorageClass
   readonly rule: Rule
-  readonly counter?: boolean
   readonly ref?: boolean
   /** As SQL. */
   readonly default?: string

@@ -1,5 +1,7 @@
 import type { Field } from '../../../model/model.ts'
 import { unwrap } from '../../../schema/inspect.ts'
+import type { ColumnType } from './catalog.ts'
+import { sameFamily } from './conversion.ts'
 
 /** Which values a field takes, apart from null, as plain JSON that can be kept and compared. */
 export type Rule = { readonly [property: string]: unknown }
@@ -33,10 +35,19 @@ export function isWider(next: Rule, previous: Rule): boolean {
       return before.every((option) => wanted.includes(option))
     }
     // In a map or a list, a property that is taken away can also take away what was allowed.
-    return isSame(wanted, before) && (next.kind !== 'struct' || isSame(next.rest, previous.rest))
+    return isSameJson(wanted, before) && (next.kind !== 'struct' || isSameJson(next.rest, previous.rest))
   })
 }
 
-export function isSame(a: unknown, b: unknown): boolean {
+/** Where no record says what the stored values were held to, all that is known of them is their column's type. */
+export function asksMoreThanColumn(field: Field, column: ColumnType): boolean {
+  const isSpeltAsInRows = ['text', 'integer', 'float', 'json'].includes(field.storage) && !column.items
+  if (!isSpeltAsInRows || !sameFamily(column, field)) return false
+  const rule = ruleOf(field)
+  const promised = column.options ? { values: column.options } : { max: column.maxLength }
+  return !isWider(rule, { kind: rule.kind, ...promised })
+}
+
+export function isSameJson(a: unknown, b: unknown): boolean {
   return JSON.stringify(a) === JSON.stringify(b)
 }

@@ -57,8 +57,3 @@ function spell(text: string, { storage }: Column): string | undefined {
       return undefined
   }
 }
-
-/** The key in `fields` for a name, in quotes where the shorthand would read a meaning into it. */
-export function keyFor(name: string): string {
-  return /^"|^prototype<|(\?|\[\]\+?)$/.test(name) ? `"${name}"` : name
-}

@@ -1,7 +1,8 @@
 import type { ResourceDefinition } from '../../../../model/definition.ts'
+import { literalKey } from '../../../../model/literally.ts'
 import { RESERVED_PATHS } from '../../../../model/names.ts'
 import type { Catalog, Column, Table } from '../catalog.ts'
-import { keyFor, typeOf, withDefault } from './field-type.ts'
+import { typeOf, withDefault } from './field-type.ts'
 import { keyOf, refOf } from './refs.ts'
 
 /** A table's own name, unless that cannot be a path or the target of a `ref`. */
@@ -30,7 +31,7 @@ export function describeTable(table: Table, tables: Catalog): ResourceDefinition
     key: oneOrMore(key),
     generated: namesWhere('generated'),
     readOnly: writable ? namesWhere('readOnly') : true,
-    fields: Object.fromEntries(fields.map(({ name, type }) => [keyFor(name), type])),
+    fields: Object.fromEntries(fields.map(({ name, type }) => [literalKey(name), type])),
     unique: unlessEmpty(uniqueGroups(table).map(oneOrMore)),
     onDelete: onDelete.length > 0 ? Object.fromEntries(onDelete) : undefined,
   }
