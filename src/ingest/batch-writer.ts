@@ -3,10 +3,11 @@ import type { Row } from '../stores/query.ts'
 import type { Transaction } from '../stores/store.ts'
 import type { StoreError } from '../stores/store-error.ts'
 import type { FaultLog } from './fault-log.ts'
-import { type Entry, identity, pick, shown, storedLike } from './lookups.ts'
+import type { Entry, Filling } from './filling.ts'
+import { identity, pick, shown, storedLike } from './lookups.ts'
 import { Refs } from './refs.ts'
 import type { Problem, SourceRow } from './source.ts'
-import { tryWrite, writeOrBlame } from './write.ts'
+import { tryWrite, writeOrBlame } from './try-write.ts'
 
 /** Writes checked rows of one resource. It goes on past those that are refused, so that all faults are found. */
 export class BatchWriter {
@@ -15,23 +16,25 @@ export class BatchWriter {
   readonly #faults: FaultLog
   readonly #refs: Refs
 
-  /** `later` are the resources that this transaction has yet to fill. */
-  constructor(transaction: Transaction, resource: Resource, faults: FaultLog, later: readonly Resource[]) {
-    this.#transaction = transaction
-    this.#resource = resource
-    this.#faults = faults
-    this.#refs = new Refs(transaction, resource, faults, later)
+  constructor(filling: Filling) {
+    this.#transaction = filling.transaction
+    this.#resource = filling.resource
+    this.#faults = filling.faults
+    this.#refs = new Refs(filling)
   }
 
   refuse(source: SourceRow, problems: readonly Problem[]): void {
-    for (const problem of problems)
+    for (const problem of problems) {
       this.#faults.add({ ...problem, ...source.locate(problem.field, problem.within) })
+    }
     this.#refs.refused(source)
   }
 
   async insert(entries: Entry[]): Promise<void> {
     const sound = await this.#refs.check(entries, true)
-    if (sound.length === 0 || !(await tryWrite(this.#transaction, () => this.#insert(sound)))) return
+    if (sound.length === 0) return
+    const refusal = await tryWrite(this.#transaction, () => this.#insert(sound))
+    if (!refusal) return
     // Halving would find duplicates too, but slowly where a whole file was imported before.
     await this.#writeEach(await this.#withoutDuplicates(sound), (part) => this.#insert(part))
   }
@@ -54,7 +57,7 @@ export class BatchWriter {
 
   async #insert(entries: Entry[]): Promise<void> {
     const rows = entries.map(({ row }) => row)
-    if (!entries.some(({ later }) => later)) return this.#transaction.load(this.#resource, rows)
+    if (!entries.some(({ postponed }) => postponed)) return this.#transaction.load(this.#resource, rows)
     const stored = await this.#transaction.insert(this.#resource, rows)
     for (const [index, entry] of entries.entries()) this.#refs.written(entry, stored[index] as Row)
   }
@@ -76,9 +79,10 @@ export class BatchWriter {
       const taken = new Set(stored.keys())
       sound = sound.filter(({ source, row }) => {
         const value = identity(row, fields)
-        if (value === undefined || !taken.has(value)) return taken.add(value)
-        this.refuse(source, [this.#duplicate(row, fields)])
-        return false
+        const repeats = value !== undefined && taken.has(value)
+        if (repeats) this.refuse(source, [this.#duplicate(row, fields)])
+        taken.add(value)
+        return !repeats
       })
     }
     return sound

@@ -1,7 +1,7 @@
 import { type DateOrder, hasDateOrder, respellDate } from '../formats/csv/dates.ts'
 import { type DecimalMark, respellNumber } from '../formats/csv/numbers.ts'
 import { quote } from '../schema/issues.ts'
-import { type ReadingOptions, spellSetting } from './source.ts'
+import { type ReadingOptions, spellSetting } from './settings.ts'
 import type { Evidence, Table } from './table.ts'
 
 /** A cell that cannot be read without guessing. */

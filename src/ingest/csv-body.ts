@@ -9,9 +9,10 @@ import { MAX_ISSUES } from '../schema/issues.ts'
 import { getOwn } from '../schema/values.ts'
 import type { Row } from '../stores/query.ts'
 import { csvRows, textColumns } from './csv-rows.ts'
+import { decodeData } from './decode.ts'
 import type { Columns } from './header.ts'
-import { DATE_ORDERS, DECIMAL_MARKS, readDelimiter } from './settings.ts'
-import { type DataFault, decodeData, type ReadingOptions, type SourceRow } from './source.ts'
+import { DATE_ORDERS, DECIMAL_MARKS, type ReadingOptions, readDelimiter } from './settings.ts'
+import type { DataFault, SourceRow } from './source.ts'
 
 export interface CsvBody {
   /** Typed, and not yet validated. */

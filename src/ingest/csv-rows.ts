@@ -11,15 +11,10 @@ import { string } from '../schema/leaf-builders.ts'
 import type { Row } from '../stores/query.ts'
 import { type CellReader, cellReader } from './cells.ts'
 import { Conventions, Unreadable } from './conventions.ts'
+import { counted } from './counted.ts'
 import { type Columns, fieldFinder, matchHeader } from './header.ts'
-import {
-  counted,
-  type Problem,
-  type ReadingOptions,
-  type RowSource,
-  type SourceRow,
-  spellSetting,
-} from './source.ts'
+import { type ReadingOptions, spellSetting } from './settings.ts'
+import type { Problem, RowSource, SourceRow } from './source.ts'
 import { Table } from './table.ts'
 
 interface Column {

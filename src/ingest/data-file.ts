@@ -14,8 +14,10 @@ import type { DecodedText } from '../formats/csv/encoding.ts'
 import { FormatError } from '../formats/error.ts'
 import type { Resource } from '../model/model.ts'
 import { csvRows } from './csv-rows.ts'
+import { decodeData } from './decode.ts'
 import { jsonRows } from './json-rows.ts'
-import { decodeData, type ReadingOptions, type RowSource } from './source.ts'
+import type { ReadingOptions } from './settings.ts'
+import type { RowSource } from './source.ts'
 
 const PIECE_BYTES = 64 * 1024
 const TABLE_ENDINGS = ['.csv', '.tsv', '.tab']

@@ -1,7 +1,8 @@
 import type { Field, Resource } from '../model/model.ts'
 import { MAX_ISSUES, quote } from '../schema/issues.ts'
 import { didYouMean } from '../schema/nearest.ts'
-import { type DataFault, type ReadingOptions, spellSetting } from './source.ts'
+import { type ReadingOptions, spellSetting } from './settings.ts'
+import type { DataFault } from './source.ts'
 import type { Table } from './table.ts'
 
 /** What the columns of a table are matched with: a resource, or the input of an action. */
@@ -18,8 +19,9 @@ const fold = (name: string) =>
 /** Finds a field by its name, also in another case or with other spacing: `Unit Price` is `unitPrice`. */
 export function fieldFinder({ fields, fieldsByName }: Columns): FieldFinder {
   const byFolded = new Map<string, Field | undefined>()
-  for (const field of fields)
+  for (const field of fields) {
     byFolded.set(fold(field.name), byFolded.has(fold(field.name)) ? undefined : field)
+  }
   return (name) => fieldsByName.get(name) ?? fieldsByName.get(name.trim()) ?? byFolded.get(fold(name))
 }
 

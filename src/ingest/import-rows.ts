@@ -7,9 +7,10 @@ import type { Transaction } from '../stores/store.ts'
 import { canonical } from '../stores/values.ts'
 import { BatchWriter } from './batch-writer.ts'
 import type { FaultLog } from './fault-log.ts'
-import { type Entry, identity, storedLike } from './lookups.ts'
+import type { Entry, Filling } from './filling.ts'
+import { identity, storedLike } from './lookups.ts'
 import type { DataFault, RowSource, SourceRow } from './source.ts'
-import { BATCH_ROWS } from './write.ts'
+import { BATCH_ROWS } from './try-write.ts'
 
 /** The rows of a file, and where they go. */
 export interface Job {
@@ -77,12 +78,11 @@ export class RowImporter {
   readonly #faults: FaultLog
   readonly #writer: BatchWriter
 
-  /** `later` are the resources that this transaction has yet to fill. */
-  constructor(transaction: Transaction, job: Job, faults: FaultLog, later: readonly Resource[]) {
-    this.#transaction = transaction
-    this.#job = job
-    this.#faults = faults
-    this.#writer = new BatchWriter(transaction, job.resource, faults, later)
+  constructor(filling: Filling, source: RowSource) {
+    this.#transaction = filling.transaction
+    this.#job = { resource: filling.resource, source }
+    this.#faults = filling.faults
+    this.#writer = new BatchWriter(filling)
   }
 
   async run({ upsert, onProgress }: RowsOptions): Promise<void> {
@@ -123,7 +123,9 @@ export class RowImporter {
     for (let waiting = rows; waiting.length > 0; ) {
       const stored = await storedLike(this.#transaction, resource, resource.key, waiting.map(keyOf))
       const seen = new Set<string | undefined>()
-      const [fresh, changes, again] = [[] as SourceRow[], [] as Entry[], [] as SourceRow[]]
+      const fresh: SourceRow[] = []
+      const changes: Entry[] = []
+      const again: SourceRow[] = []
       for (const source of waiting) {
         const key = identity(keyOf(source), resource.key)
         const known = stored.get(key)
@@ -147,8 +149,9 @@ export class RowImporter {
     }
     const row = this.#check(source, { ...stored, ...given }, stored)
     if (!row) return []
-    for (const field of fields)
+    for (const field of fields) {
       if (!Object.hasOwn(given, field.name) && !key.includes(field)) delete row[field.name]
+    }
     return [{ source, row }]
   }
 

@@ -32,9 +32,9 @@ async function runJobs(
   options: RowsOptions,
 ): Promise<Tally[]> {
   const faults = new FaultLog()
-  const importers = jobs.map((job, index) => {
-    const later = jobs.slice(index + 1).map(({ resource }) => resource)
-    return new RowImporter(transaction, job, faults, later)
+  const importers = jobs.map(({ resource, source }, index) => {
+    const later = jobs.slice(index + 1).map((job) => job.resource)
+    return new RowImporter({ transaction, resource, faults, later }, source)
   })
   try {
     for (const importer of importers) await importer.run(options)

@@ -3,15 +3,6 @@ import { quote } from '../schema/issues.ts'
 import { getOwn } from '../schema/values.ts'
 import type { Condition, Row } from '../stores/query.ts'
 import type { Reader } from '../stores/store.ts'
-import type { SourceRow } from './source.ts'
-
-/** A checked row on its way into the database. */
-export interface Entry {
-  readonly source: SourceRow
-  readonly row: Row
-  /** Refs that wait for a later row, with the values that they are to have. */
-  later?: [Field, unknown][]
-}
 
 /** Text that is the same for rows that agree in these fields. Undefined where one of them is empty. */
 export function identity(row: Row, fields: readonly Field[]): string | undefined {

@@ -5,9 +5,10 @@ import { getOwn } from '../schema/values.ts'
 import type { Row } from '../stores/query.ts'
 import type { Transaction } from '../stores/store.ts'
 import type { FaultLog } from './fault-log.ts'
-import { absentKeys, type Entry, shown } from './lookups.ts'
+import type { Entry, Filling } from './filling.ts'
+import { absentKeys, shown } from './lookups.ts'
 import type { SourceRow } from './source.ts'
-import { BATCH_ROWS, writeOrBlame } from './write.ts'
+import { BATCH_ROWS, writeOrBlame } from './try-write.ts'
 
 /** Kept small, as there may be one for each row. A resource that can be pointed to has a key of one field. */
 interface Waiting extends Position {
@@ -29,7 +30,7 @@ export class Refs {
   /** Keys of rows that have a fault of their own, so that a ref to one is not reported as another. */
   readonly #refused = new Set<string>()
 
-  constructor(transaction: Transaction, resource: Resource, faults: FaultLog, later: readonly Resource[]) {
+  constructor({ transaction, resource, faults, later }: Filling) {
     this.#transaction = transaction
     this.#resource = resource
     this.#faults = faults
@@ -39,7 +40,6 @@ export class Refs {
 
   /** The entries that can be written now. `areNew` rows may point to those before them, and to themselves. */
   async check(entries: Entry[], areNew: boolean): Promise<Entry[]> {
-    let sound = entries
     const broken = new Set<Entry>()
     for (const field of this.#fields) {
       const target = targetOf(field)
@@ -57,14 +57,13 @@ export class Refs {
         this.refused(entry.source)
         broken.add(entry)
       }
-      sound = entries.filter((entry) => !broken.has(entry))
     }
-    return sound
+    return broken.size === 0 ? entries : entries.filter((entry) => !broken.has(entry))
   }
 
   /** Takes note of a row that was written with a stand-in. */
-  written({ source, later = [] }: Entry, stored: Row): void {
-    for (const [field, value] of later) {
+  written({ source, postponed = [] }: Entry, stored: Row): void {
+    for (const [field, value] of postponed) {
       const waiting = this.#waiting.get(field) ?? []
       this.#waiting.set(field, waiting)
       const { line, column } = source.locate(field.name)
@@ -102,12 +101,13 @@ export class Refs {
       this.#transaction,
       batch.filter(({ value }) => !absent.has(value)),
       async (part) => {
-        for (const { key, value } of part)
+        for (const { key, value } of part) {
           await this.#transaction.update(
             this.#resource,
             { [keyName(this.#resource)]: key },
             { [field.name]: value },
           )
+        }
       },
       ({ line, column }, { kind, message }) =>
         this.#faults.add({ line, column, field: field.name, code: kind, message }),
@@ -120,7 +120,7 @@ export class Refs {
     const ownKey = target === this.#resource ? this.#keyOf(entry.row) : undefined
     const standIn = field.nullable ? null : ownKey
     if (standIn === undefined) return false
-    entry.later = [...(entry.later ?? []), [field, entry.row[field.name]]]
+    entry.postponed = [...(entry.postponed ?? []), [field, entry.row[field.name]]]
     setKey(entry.row, field.name, standIn)
     return true
   }

@@ -1,5 +1,24 @@
 import type { DateOrder } from '../formats/csv/dates.ts'
 import type { DecimalMark } from '../formats/csv/numbers.ts'
+import type { ReadOptions } from '../formats/document.ts'
+
+/** What a user can settle about a file, where the file itself does not. */
+export interface ReadingOptions {
+  readonly encoding?: string | undefined
+  readonly delimiter?: string | undefined
+  readonly decimal?: DecimalMark | undefined
+  readonly dateOrder?: DateOrder | undefined
+  /** Leaves out columns that are no field, which are otherwise faults. */
+  readonly skipUnknown?: boolean | undefined
+  /** More rows than this are a `FormatError` with the code `limit`. */
+  readonly maxRows?: number | undefined
+  /** For the JSON in cells. Going past one of these is a `FormatError`, not a fault of one row. */
+  readonly limits?: ReadOptions | undefined
+  /** How this user writes a setting, for hints. By default, as a flag. */
+  readonly spell?: ((setting: Setting, value: string) => string) | undefined
+}
+
+export type Setting = 'encoding' | 'delimiter' | 'decimal' | 'date-order' | 'skip-unknown'
 
 /** The values of the settings that take one of a few words, as flags and as parameters of `Content-Type`. */
 export const DECIMAL_MARKS: readonly DecimalMark[] = ['point', 'comma']
@@ -15,4 +34,8 @@ const DELIMITER_NAMES = new Map([
 /** A delimiter given by name or as itself. Undefined where it could not divide cells. */
 export function readDelimiter(given: string): string | undefined {
   return DELIMITER_NAMES.get(given) ?? (/^[^\w" \r\n]$/.test(given) ? given : undefined)
+}
+
+export function spellSetting(options: ReadingOptions, setting: Setting, value = ''): string {
+  return options.spell?.(setting, value) ?? `--${setting} ${value}`.trim()
 }

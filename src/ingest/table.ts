@@ -6,7 +6,9 @@ import { type DecimalMark, provenMark } from '../formats/csv/numbers.ts'
 import { type CsvRecord, cellPosition, readRecords } from '../formats/csv/records.ts'
 import { FormatError } from '../formats/error.ts'
 import type { Position } from '../formats/position.ts'
-import { counted, encodingNotes, type ReadingOptions } from './source.ts'
+import { counted } from './counted.ts'
+import { encodingNotes } from './decode.ts'
+import type { ReadingOptions } from './settings.ts'
 
 /** What the cells of a column prove about the way it is written. */
 export interface Evidence {

@@ -62,8 +62,9 @@ export function setAccess(resource: ResourceDraft, { definition, place }: Declar
   for (const [name, rule, at] of place.at('access').entries(definition.access)) {
     // Any other name may be that of an action, which hooks add later.
     const meant = STANDARD_RULES.includes(name) ? undefined : nearest(name, STANDARD_RULES)
-    if (meant && isSlipOf(name, meant))
+    if (meant && isSlipOf(name, meant)) {
       at.key.fault(`There is no rule ${quote(name)}.`, `Did you mean ${quote(meant)}?`)
+    }
     for (const [who, where] of at.each(rule)) {
       if (who !== 'owner' || definition.owner !== undefined) continue
       where.fault('No field says who owns a row.', 'Name one, as in owner: userId.')

@@ -72,8 +72,9 @@ export function buildModel(
 ): Model {
   const { migrate = true, hooks, rateLimit } = definition
   const database = resolveDatabase(definition.database, directory)
-  if (database === undefined)
+  if (database === undefined) {
     place.at('database').fault('This names no database that Kairos knows.', DATABASE_FORMS)
+  }
   const auth = buildAuth(definition.auth, place.at('auth'))
   const limits = Object.entries(definition.limits ?? {}).filter(([, value]) => value !== undefined)
   return Object.freeze({

@@ -37,6 +37,7 @@ export function finishResource(resource: ResourceDraft): void {
     description,
   })
   for (const part of [...resource.fields, ...resource.relations.values()]) Object.freeze(part)
-  for (const part of [resource.fields, resource.key, resource.unique, resource.index, resource])
+  for (const part of [resource.fields, resource.key, resource.unique, resource.index, resource]) {
     Object.freeze(part)
+  }
 }

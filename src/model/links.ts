@@ -62,8 +62,9 @@ export class Links {
   /** A link can be followed from its target too, whether or not the file says so there. */
   addWaysBack(resource: ResourceDraft): void {
     for (const { name, target, through } of [...resource.relations.values()]) {
-      if (!through || [...target.relations.values()].some((other) => other.through?.from === through.to))
+      if (!through || [...target.relations.values()].some((other) => other.through?.from === through.to)) {
         continue
+      }
       const isPlain = name === target.name
       const names = [...(isPlain ? [resource.name] : []), `${resource.name}By${capitalized(name)}`]
       const back = relationOver({ table: through.table, from: through.to, to: through.from })

@@ -15,8 +15,9 @@ function targetKey(from: DeclaredField, all: Declarations): Schema | undefined {
   const seen = new Set<DeclaredField>()
   let field: DeclaredField | undefined = from
   while (field?.target !== undefined) {
-    if (seen.has(field))
+    if (seen.has(field)) {
       return from.place.fault('This ref leads back to itself.', 'Give one of these keys a type.')
+    }
     seen.add(field)
     const target: Declaration | undefined =
       field === from ? from.place.find(field.target, all, 'resource') : all.get(field.target)
@@ -37,8 +38,9 @@ export function typedField(name: string, declared: DeclaredField, all: Declarati
   const field = draftField(name, declared.schema, targetKey(declared, all) ?? int())
   const result = field.default && validate(field.schema, field.default.value)
   if (result?.ok) field.default = { value: result.value }
-  else if (result)
+  else if (result) {
     declared.place.fault(`The default does not fit. ${result.issues[0]?.message}`, 'Write a key.')
+  }
   return field
 }
 

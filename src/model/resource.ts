@@ -65,19 +65,18 @@ function setGenerated(resource: ResourceDraft, { definition, place }: Declaratio
 function setTimestamps(resource: ResourceDraft, { definition, fields }: Declaration): void {
   for (const [name, timestamp] of definition.timestamps ? Object.entries(TIMESTAMPS) : []) {
     const field = resource.fieldsByName.get(name)
+    const at = fields.get(name)?.place
     if (field?.type === 'datetime') Object.assign(field, { timestamp, readOnly: true })
-    else
-      fields
-        .get(name)
-        ?.place.fault(`With timestamps, ${name} is a datetime.`, 'Remove this field, or rename it.')
+    else at?.fault(`With timestamps, ${name} is a datetime.`, 'Remove this field, or rename it.')
   }
 }
 
 function setVisibility(resource: ResourceDraft, { definition, place }: Declaration): void {
   for (const [field, at] of fieldsNamed(resource, definition.hidden, place.at('hidden'))) {
     field.hidden = true
-    if (resource.key.includes(field))
+    if (resource.key.includes(field)) {
       at.fault('A key cannot be hidden.', 'It is part of the URL of each row.')
+    }
   }
   const { readOnly } = definition
   resource.readOnly = readOnly === true || resource.key.length === 0 || definition.source !== undefined
@@ -95,8 +94,9 @@ function setColumns(resource: ResourceDraft, { definition, place }: Declaration)
     if (Object.hasOwn(definition.links ?? {}, name)) continue
     const field = at.key.find(name, resource.fieldsByName, 'field')
     if (!field || field.column === before) continue
-    if (taken.has(before))
+    if (taken.has(before)) {
       at.fault(`${quote(before)} is still in use.`, 'Finish this rename, then use the name again.')
+    }
     field.renamedFrom = before
     taken.add(before)
   }
@@ -119,8 +119,9 @@ export function buildResource(
 ): ResourceDraft {
   const { definition, place } = declaration
   const fields = [...declaration.fields].map(([name, field]) => typedField(name, field, declarations))
-  if (fields.length === 0)
+  if (fields.length === 0) {
     place.at('fields').fault('A resource needs a field.', 'Add one, such as name: string.')
+  }
   const resource = draftResource(name, 'resource', fields)
   resource.description = definition.description
   resource.table = definition.table ?? name

@@ -78,8 +78,9 @@ export function checkRow(resource: Resource, data: unknown, { known, mayLack }: 
   }
   for (const name in data) {
     if (issues.length >= MAX_ISSUES) break
-    if (!resource.fieldsByName.has(name) && data[name] !== undefined)
+    if (!resource.fieldsByName.has(name) && data[name] !== undefined) {
       issues.push(unknownField(resource, name))
+    }
   }
   return { row, issues: issues.length > MAX_ISSUES ? issues.slice(0, MAX_ISSUES) : issues }
 }

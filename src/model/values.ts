@@ -36,8 +36,9 @@ const fits64Bits = (digits: string) =>
 
 /** What a schema allows, and still some database or URL could not carry. */
 function limitOf(resource: Resource, field: Field): ((value: unknown) => Fault | false) | undefined {
-  if (field.storage === 'bigint')
+  if (field.storage === 'bigint') {
     return (value) => value !== null && !fits64Bits(value as string) && BEYOND_64_BITS
+  }
   if (field.storage !== 'text' && field.storage !== 'json') return undefined
   const isWholeKey = resource.key.length === 1 && resource.key[0] === field
   return (value) =>

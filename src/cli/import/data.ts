@@ -1,8 +1,9 @@
 import { describeIssue, printable } from '../../config/issue.ts'
 import { FormatError } from '../../formats/error.ts'
+import { counted } from '../../ingest/counted.ts'
 import { DataFile } from '../../ingest/data-file.ts'
 import { formatFault, ImportRefused } from '../../ingest/fault-log.ts'
-import { counted, type DataFault } from '../../ingest/source.ts'
+import type { DataFault } from '../../ingest/source.ts'
 import { CommandFailure, EXIT } from '../failure.ts'
 
 const FILE_TROUBLES = new Map([

@@ -1,4 +1,4 @@
-import { counted } from '../../ingest/source.ts'
+import { counted } from '../../ingest/counted.ts'
 
 const REDRAW_MILLISECONDS = 100
 const CLEAR_LINE = '\r\x1b[K'

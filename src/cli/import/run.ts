@@ -1,7 +1,8 @@
 import { printable } from '../../config/issue.ts'
+import { counted } from '../../ingest/counted.ts'
 import { importRows } from '../../ingest/import.ts'
 import type { Tally } from '../../ingest/import-rows.ts'
-import { counted, type ReadingOptions } from '../../ingest/source.ts'
+import type { ReadingOptions } from '../../ingest/settings.ts'
 import { isTemporary } from '../../model/database-url.ts'
 import type { Model, Resource } from '../../model/model.ts'
 import { quote } from '../../schema/issues.ts'
@@ -27,10 +28,12 @@ function writableResource({ resources }: Model, name: string): Resource {
     throw new CommandFailure(printable(`The API file has no resource ${quote(name)}. ${hint}`))
   }
   // Being readOnly only keeps clients out. An import is how such a resource gets its rows.
-  if (resource.source)
+  if (resource.source) {
     throw new CommandFailure(`${quote(name)} is read from another service, and stores no rows.`)
-  if (resource.key.length === 0)
+  }
+  if (resource.key.length === 0) {
     throw new CommandFailure(`${quote(name)} has no key, so rows cannot be written to it.`)
+  }
   return resource
 }
 

@@ -1,5 +1,5 @@
 import { dirname, relative, resolve, sep } from 'node:path'
-import { counted } from '../../ingest/source.ts'
+import { counted } from '../../ingest/counted.ts'
 import { literally } from '../../model/literally.ts'
 import { describeDatabase } from '../../stores/sql/structure/describe/describe.ts'
 import { asSetupFailure, warn } from '../database-reports.ts'
@@ -20,10 +20,11 @@ export async function initFromDatabase(url: string, output: string): Promise<voi
   const { database, hadPassword } = url.startsWith('sqlite:') ? fileSetting(url, output) : serverSetting(url)
   writeApiFile(output, { ...definition, database })
   console.log(`Wrote ${output}, with ${counted(count, 'resource')}.`)
-  if (hadPassword)
+  if (hadPassword) {
     console.log(
       'The password is not in it. Set DATABASE_URL to the whole URL, in the environment or in .env.',
     )
+  }
   console.log(`Next: ${serveCommand(output)}`)
 }
 

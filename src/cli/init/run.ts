@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs'
-import type { ReadingOptions } from '../../ingest/source.ts'
+import type { ReadingOptions } from '../../ingest/settings.ts'
 import { databaseAt } from '../database-source.ts'
 import { CommandFailure } from '../failure.ts'
 import { STARTER } from './starter.ts'

@@ -1,5 +1,5 @@
 import { printable } from '../../config/issue.ts'
-import { counted } from '../../ingest/source.ts'
+import { counted } from '../../ingest/counted.ts'
 import type { Model } from '../../model/model.ts'
 import { migrateDatabase } from '../../stores/sql/structure/migrate-database.ts'
 import { MigrationRefused } from '../../stores/sql/structure/setup-errors.ts'

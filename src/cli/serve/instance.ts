@@ -1,5 +1,6 @@
 import { ConfigError } from '../../config/issue.ts'
 import type { Logger } from '../../controller/logger.ts'
+import { isTemporary } from '../../model/database-url.ts'
 import type { Model } from '../../model/model.ts'
 import { logRejections, untilStopped } from '../../node/lifetime.ts'
 import { checkHost, startServer, stopMsOf } from '../../node/listen.ts'
@@ -7,26 +8,19 @@ import type { Parent } from '../../node/workers/worker.ts'
 import { serviceOf } from '../../rest/api.ts'
 import { startApi } from '../../rest/create-api.ts'
 import type { Api } from '../../rest/types.ts'
-import { DatabaseSetupError } from '../../stores/store-error.ts'
-import { CommandFailure, EXIT } from '../failure.ts'
+import { asSetupFailure } from '../database-reports.ts'
+import { CommandFailure } from '../failure.ts'
 import type { ServeFlags } from './flags.ts'
 import { createLogger } from './log.ts'
 import { type Mask, maskFor } from './mask.ts'
 import { modelToServe } from './model.ts'
-
-const PRIVATE_DATABASE = /^(?:memory$|sqlite::memory:)/
 
 async function open(model: Model, logger: Logger, mask: Mask): Promise<Api> {
   try {
     return await startApi(model, { logger })
   } catch (error) {
     if (error instanceof ConfigError) throw new CommandFailure(mask(error.message))
-    if (!(error instanceof DatabaseSetupError)) throw error
-    const { MigrationRefused } = await import('../../stores/sql/structure/setup-errors.ts')
-    throw new CommandFailure(
-      error.message,
-      error instanceof MigrationRefused ? EXIT.wrongData : EXIT.wrongCall,
-    )
+    throw asSetupFailure(error)
   }
 }
 
@@ -38,7 +32,7 @@ export async function serveInstance(
 ): Promise<void> {
   const { model, warnings } = await modelToServe(file, database)
   checkHost(model, host)
-  if (workers > 1 && PRIVATE_DATABASE.test(model.database)) {
+  if (workers > 1 && isTemporary(model.database)) {
     throw new CommandFailure(
       'Workers cannot share a database in memory. Use sqlite:FILE or a server, or leave --workers out.',
     )

@@ -69,8 +69,9 @@ function chooseEncoding(bytes: Iterable<Uint8Array>, given: string | undefined, 
     throw refuse(`the text is not valid ${encoding.toUpperCase()}`, 'Save it again as UTF-8.')
   }
   const hint = `Save it as UTF-8, or name its encoding, as in ${howToName}.`
-  if (find(UTF8_TEXT, bytes, 'utf-8'))
+  if (find(UTF8_TEXT, bytes, 'utf-8')) {
     throw refuse('this is not UTF-8, though other parts of the text are', hint)
+  }
   const foreign = find(NOT_WESTERN, bytes, 'windows-1252')
   if (foreign) throw refuse('the text is not UTF-8, and does not look like Windows-1252', hint, foreign)
   return { encoding: 'windows-1252', guessed: true }

@@ -56,8 +56,9 @@ export class TextFormats {
 
   add(text: string): void {
     this.#seen = true
-    if (this.#possible.length > 0)
+    if (this.#possible.length > 0) {
       this.#possible = this.#possible.filter((name) => TEXT_FORMATS[name](text) === text)
+    }
   }
 
   get type(): string {

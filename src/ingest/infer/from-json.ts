@@ -6,7 +6,8 @@ import type { Resource } from '../../model/model.ts'
 import { plainText } from '../../schema/exact-numbers.ts'
 import { quote } from '../../schema/issues.ts'
 import { getOwn } from '../../schema/values.ts'
-import { hasOneValueALine, JsonPart, jsonRow } from '../json-rows.ts'
+import { JsonPart, jsonRow } from '../json-part.ts'
+import { hasOneValueALine } from '../json-rows.ts'
 import { splitJson } from '../json-values.ts'
 import type { SourceRow } from '../source.ts'
 import { Digits } from './digits.ts'
@@ -27,8 +28,9 @@ function digitsOf(value: unknown): string | undefined {
 
 /** The type of numbers of which some need more digits than a double has. */
 function exactType(values: unknown[], hasLongFractions: boolean): string | undefined {
-  if (!hasLongFractions && !(values.every(isNumber) && values.some((value) => typeof value === 'bigint')))
+  if (!hasLongFractions && !(values.every(isNumber) && values.some((value) => typeof value === 'bigint'))) {
     return
+  }
   const digits = new Digits()
   for (const value of values) {
     const text = digitsOf(value)
@@ -52,8 +54,9 @@ function fitted(row: SourceRow, { fields }: Resource): SourceRow {
   const values = { ...row.values }
   for (const { name, type } of fields) {
     const value = getOwn(values, name)
-    if (type === 'decimal' || (type === 'string' && isNumber(value)))
+    if (type === 'decimal' || (type === 'string' && isNumber(value))) {
       setKey(values, name, digitsOf(value) ?? value)
+    }
   }
   return { ...row, values }
 }

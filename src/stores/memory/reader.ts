@@ -99,8 +99,9 @@ export abstract class MemoryReader implements Reader {
       const fits = this.#predicate(resource, condition.not)
       return (row) => !fits(row)
     }
-    if ('relation' in condition)
+    if ('relation' in condition) {
       return this.#related(relationOf(resource, condition.relation), condition.where)
+    }
     const field = fieldOf(resource, condition.field)
     const test = testOf(field, condition)
     const passes = checkFor(field, test)

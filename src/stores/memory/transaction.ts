@@ -155,8 +155,9 @@ export class MemoryTransaction extends MemoryReader implements Transaction {
     for (const { table, field, found } of this.#referrers(resource, rows)) {
       if (field.ref?.onDelete === 'cascade') cascades.push({ resource: table.resource, rows: found })
       if (field.ref?.onDelete !== 'setNull') continue
-      for (const row of found)
+      for (const row of found) {
         this.#put(table, identity(table.resource.key, row), { ...row, [field.name]: null })
+      }
     }
     return cascades
   }

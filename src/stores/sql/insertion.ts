@@ -30,8 +30,9 @@ export class Insertion extends TableWriter {
     this.#rows = needsKeys && resource.key.some(this.#hasDefault) ? await this.#withDefaultKeys(rows) : rows
     await inTurn(batchesOf(this.table, this.#rows, !readBack), (batch) => this.#insert(batch))
     const stored = needsKeys ? await this.#readBack() : this.#written
-    for (const [index, changes] of postponed)
+    for (const [index, changes] of postponed) {
       stored[index] = (await this.update(stored[index] as Row, changes)) as Row
+    }
     return stored
   }
 
@@ -162,10 +163,11 @@ export class Insertion extends TableWriter {
     for (const row of written) {
       // The database may spell a key otherwise than it was given.
       const match = found.get(identity(row)) ?? (await this.find(row))
-      if (!match)
+      if (!match) {
         throw new Error(
           `A new row of "${resource.name}" cannot be found by its key. Does a trigger set that?`,
         )
+      }
       stored.push(match)
     }
     return stored

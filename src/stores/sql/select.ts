@@ -79,8 +79,9 @@ export class Select extends Clauses {
     const { limit, offset } = this.#query
     // In the text, because SQLite plans a statement anew whenever a bound limit is set.
     const most = limit === undefined ? undefined : rowCount(limit)
-    if (offset)
+    if (offset) {
       return ` limit ${most ?? this.tables.dialect.noLimit} offset ${this.bind(BigInt(rowCount(offset)))}`
+    }
     return most === undefined ? '' : ` limit ${most}`
   }
 
@@ -126,12 +127,14 @@ export class Select extends Clauses {
       `select * from (select ${selection} from ${source}${this.#orderBy(order, first.column)}${this.#window()}) as part`
     const pages: string[] = []
     const started = this.#query.after !== undefined
-    if (started)
+    if (started) {
       pages.push(page(`${this.#where(name)} and ${this.#tied(first)} and ${this.#after(rest)}`, rest))
+    }
     if (!started || first.after !== null) {
       pages.push(page(this.#laterValues(first), this.#order))
-      if (first.column.nullable)
+      if (first.column.nullable) {
         pages.push(page(`${this.#where(name)} and ${first.column.order.sql} is null`, rest))
+      }
     }
     return `(${pages.join(' union all ')}) as ${name}`
   }

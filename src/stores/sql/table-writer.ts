@@ -49,9 +49,10 @@ export class TableWriter {
         outcome.changes > 0 ? this.find(after) : undefined,
       )
     }
-    const reference = changed.some(({ ref }) => ref) || !changed.some((field) => resource.key.includes(field))
+    // Only a new key can break the foreign keys that point here.
+    const movesKey = changed.some((field) => resource.key.includes(field)) && !changed.some(({ ref }) => ref)
     return orElse(write, (error) =>
-      this.refuse(error, { reference: reference ? 'missing_ref' : 'in_use' }, changes),
+      this.refuse(error, { reference: movesKey ? 'in_use' : 'missing_ref' }, changes),
     )
   }
 

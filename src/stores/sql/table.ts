@@ -61,8 +61,9 @@ export class SqlTable {
   /** The same string for each query of one shape, since a new one has to be joined and hashed to find its statement. */
   select(selection: string, shape: string): string {
     const known = this.#selects.get(shape, () => ({ selection: '', sql: '' }))
-    if (known.selection !== selection)
+    if (known.selection !== selection) {
       Object.assign(known, { selection, sql: `select ${selection} from ${shape}` })
+    }
     return known.sql
   }
 

@@ -34,19 +34,19 @@ export class SqlTransaction extends SqlReader implements Transaction {
   }
 
   insert(resource: Resource, rows: Row[]): Awaitable<Row[]> {
-    return this.attempt(() => this.#writer(Insertion, resource).run(rows, true))
+    return this.attempt(() => this.#insertion(resource).run(rows, true))
   }
 
   async load(resource: Resource, rows: Row[]): Promise<void> {
-    await this.attempt(() => this.#writer(Insertion, resource).run(rows, false))
+    await this.attempt(() => this.#insertion(resource).run(rows, false))
   }
 
   update(resource: Resource, key: Row, changes: Row): Awaitable<Row | undefined> {
-    return this.attempt(() => this.#writer(TableWriter, resource).update(key, changes))
+    return this.attempt(() => this.#writer(resource).update(key, changes))
   }
 
   delete(resource: Resource, where: Condition[]): Awaitable<number> {
-    return this.attempt(() => this.#writer(TableWriter, resource).delete(where))
+    return this.attempt(() => this.#writer(resource).delete(where))
   }
 
   sql(strings: readonly string[], values: readonly unknown[]): Awaitable<Row[]> {
@@ -104,10 +104,11 @@ export class SqlTransaction extends SqlReader implements Transaction {
     return this.attempt((connection) => connection.run(sql, []))
   }
 
-  #writer<Writer>(
-    kind: new (...parts: ConstructorParameters<typeof TableWriter>) => Writer,
-    resource: Resource,
-  ) {
-    return new kind(this.#connection, this.tables, this.tables.of(resource))
+  #writer(resource: Resource): TableWriter {
+    return new TableWriter(this.#connection, this.tables, this.tables.of(resource))
+  }
+
+  #insertion(resource: Resource): Insertion {
+    return new Insertion(this.#connection, this.tables, this.tables.of(resource))
   }
 }

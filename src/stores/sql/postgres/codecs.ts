@@ -102,8 +102,9 @@ function codecFor(sql: string, type: ValueType, column: ColumnType): Codec {
         has: (item, bind) => `${sql}::jsonb @> ${bind(encodeJson([item]))}`,
       }
     default:
-      if (type.storage !== 'text' && column.storage === type.storage)
+      if (type.storage !== 'text' && column.storage === type.storage) {
         return { decode: asItIs, encode: asItIs }
+      }
       return textCodec(sql, column)
   }
 }

@@ -53,8 +53,9 @@ function decimalWriting(use: ColumnUse): Writing {
   const { sql, field, column, identifying } = use
   const exactly = { ...wrapped(sql, call('kairos_decimal')), encode: String }
   const wide = (value: unknown) => (survivesAsNumber(value) ? undefined : exactly)
-  if (affinityOf(column.nativeType) === 'numeric')
+  if (affinityOf(column.nativeType) === 'numeric') {
     return { encode: encodeNumber, holds: survivesAsNumber, wide }
+  }
   // Kairos writes each number in one way, so the index of a key or a unique field can find it.
   const equality = identifying && isOwn(use) ? { sql } : undefined
   if ((field.precision ?? Infinity) > SAFE_DIGITS) return { encode: String, compare: exactly, equality }

@@ -41,8 +41,9 @@ export const sqliteDialect: Dialect = {
   placeholder: () => '?',
   codec: sqliteCodec,
   inList({ sql, operand = (value) => value }, values, bind) {
-    if (!values.every(survivesJson))
+    if (!values.every(survivesJson)) {
       return `${sql} in (${values.map((value) => operand(bind(value))).join(', ')})`
+    }
     // One statement serves lists of every length. The plus leaves it to the column's affinity to convert.
     const list = values.map((value) => (typeof value === 'string' ? JSON.stringify(value) : value)).join(',')
     return `${sql} in (select ${operand('+value')} from json_each(${bind(`[${list}]`)}))`

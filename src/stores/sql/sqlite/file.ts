@@ -20,8 +20,9 @@ export class SqliteFile {
 
   constructor(url: string) {
     const { path = '', options = '' } = readSqliteUrl(url) ?? {}
-    if (path === '')
+    if (path === '') {
       throw new DatabaseSetupError('The database URL names no file. Write it like sqlite:data.db.')
+    }
     const synchronous = readSynchronous(options)
     // SQLite's own memory database has one connection, so reads would see an open write or wait for it.
     this.#temporary = path === ':memory:'

@@ -42,8 +42,9 @@ export function align(
   }
   for (const { name } of record ?? []) {
     const table = find(catalog, name, caseless.tables)
-    if (table && !namings.has(table.name))
+    if (table && !namings.has(table.name)) {
       namings.set(table.name, { name, renamed: false, columns: new Map() })
+    }
   }
   return byName(Array.from(catalog.values(), (table) => rename(table, namings)))
 }

@@ -45,8 +45,9 @@ export function survives(
     const scalar = value !== undefined && typeof value !== 'object'
     return scalar && survives(typeof value === 'string' ? value : text, 'text', field, to)
   }
-  if (from === 'date' && field.storage === 'datetime')
+  if (from === 'date' && field.storage === 'datetime') {
     return survives(`${text}T00:00:00Z`, 'datetime', field, to)
+  }
   const value = read(text, field.storage === 'json' ? from : field.storage)
   const result = value === undefined ? undefined : validate(field.schema, value)
   if (!result?.ok || !holds(to, text)) return false

@@ -28,8 +28,9 @@ export async function findObstacles(
   const context = { comparison, stored: new StoredRows(structure, comparison), allowDataLoss }
   const obstacles: string[] = []
   for (const step of steps) {
-    for (const reason of await reasonsAgainst(step, context))
+    for (const reason of await reasonsAgainst(step, context)) {
       obstacles.push(`Cannot ${describeStep(step)}: ${reason}`)
+    }
   }
   return obstacles
 }

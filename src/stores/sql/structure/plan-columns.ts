@@ -68,15 +68,14 @@ function needsNewType(field: Field, column: Column, wanted: Column, recorded?: R
   if (field.storage !== 'text') return false
   const { options, maxLength } = column
   if (options) return !field.options?.every((option) => options.includes(option))
-  return (
-    maxLength !== undefined && maxLength < Math.min(longestValue(field), wanted.maxLength ?? maxLength + 1)
-  )
+  return (maxLength ?? Infinity) < Math.min(longestValue(field), wanted.maxLength ?? Infinity)
 }
 
 /** Where a key has a greatest length, text that joins one may have to be bounded first. */
 function isTooWideForIndex(column: Column, wanted: Column, pair: Pair, existing: Table): boolean {
-  if (wanted.maxLength === undefined || (column.maxLength ?? Number.POSITIVE_INFINITY) <= wanted.maxLength)
+  if (wanted.maxLength === undefined || (column.maxLength ?? Number.POSITIVE_INFINITY) <= wanted.maxLength) {
     return false
+  }
   const groupsOf = ({ key, indexes, foreignKeys }: Table) => [
     key,
     ...[...indexes.filter(({ unique }) => unique), ...foreignKeys].map(({ columns }) => columns),

@@ -13,8 +13,9 @@ export function plan(comparison: Comparison, structure: Structure, dropLeftovers
     const foreignKeys = wanted.foreignKeys.filter(({ table }) => !comparison.catalog.get(table)?.view)
     return [{ kind: 'createTable', table: wanted.name, wanted: { ...wanted, foreignKeys } }]
   })
-  if (dropLeftovers)
+  if (dropLeftovers) {
     for (const { name } of comparison.leftovers) steps.push({ kind: 'dropTable', table: name })
+  }
   return [...steps, ...planForeignKeys(comparison, steps, structure.foreignKeysPinColumns)]
 }
 

@@ -7,8 +7,8 @@ import type { Rule } from './rule.ts'
 import type { Structure } from './structure.ts'
 
 /** The version of the bookkeeping tables and of the way that values are stored. */
-export const FORMAT_VERSION = 1
-export const RECORD_TABLE = `${BOOKKEEPING_PREFIX}structure`
+const FORMAT_VERSION = 1
+const RECORD_TABLE = `${BOOKKEEPING_PREFIX}structure`
 
 /**
  * What the API file said of a table at the last migration. The database itself tells what the table is; this

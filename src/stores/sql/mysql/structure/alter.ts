@@ -88,8 +88,10 @@ function indexChanges(before: Table, steps: readonly Step[]): string[] {
   const columns = new Map<string, Column>(
     Array.from(before.columns.values(), (column) => [foldName(column.name), column]),
   )
-  const [retyped, swapped] = [new Set<string>(), new Set<string>()]
-  const [dropped, added]: [Index[], Index[]] = [[], []]
+  const retyped = new Set<string>()
+  const swapped = new Set<string>()
+  const dropped: Index[] = []
+  const added: Index[] = []
   let key = before.key
   for (const step of steps) {
     if (step.kind === 'addColumn') columns.set(foldName(step.column.name), step.column)

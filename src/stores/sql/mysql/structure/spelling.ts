@@ -18,6 +18,7 @@ export const spelling: Spelling = {
     if (storage === 'datetime') return text(value.replace('T', ' ').slice(0, -1))
     if (storage !== 'text' && storage !== 'json') return text(value)
     // On long text MySQL takes a default only as an expression. Those are kept in utf8mb3, which has no emoji.
+    // Plain is printable ASCII with no quote or backslash.
     const isPlain = /^[ -&(-[\]-~]*$/.test(value)
     return isPlain
       ? `(${text(value)})`
@@ -26,8 +27,9 @@ export const spelling: Spelling = {
   asText(sql, { storage, precision, scale }) {
     const cast = `CAST(${sql} AS CHAR)`
     if (storage === 'bool') return `CASE ${sql} WHEN 1 THEN 'true' WHEN 0 THEN 'false' ELSE ${cast} END`
-    if (storage === 'datetime')
+    if (storage === 'datetime') {
       return `CONCAT(${withoutSpareZeros(`DATE_FORMAT(${sql}, '%Y-%m-%dT%H:%i:%s.%f')`)}, 'Z')`
+    }
     return precision === WIDEST_DECIMAL.precision && scale === WIDEST_DECIMAL.scale
       ? withoutSpareZeros(cast)
       : cast

@@ -4,7 +4,7 @@ import { type Column, type ColumnType, integerRange } from '../../structure/cata
 import { longestValue } from '../../structure/fit.ts'
 
 /** An InnoDB key holds 3,072 bytes, which is this many characters of utf8mb4. */
-export const KEY_CHARACTERS = 768
+const KEY_CHARACTERS = 768
 /** In characters, enough for any part of a key that is not text. */
 export const OTHER_PART = 36
 export const WIDEST_DECIMAL = { precision: 65, scale: 30 }
@@ -71,13 +71,9 @@ function boundOf(field: Field, resource: Resource): number | undefined {
     group.includes(field),
   )
   const length = longestValue(field)
-  if (groups.length > 0)
-    return Math.min(
-      length,
-      ...groups.map((group) =>
-        shareOfKey(group.map((part) => (isText(part) ? longestValue(part) : OTHER_PART))),
-      ),
-    )
+  const lengthInKey = (part: Field) => (isText(part) ? longestValue(part) : OTHER_PART)
+  const shares = groups.map((group) => shareOfKey(group.map(lengthInKey)))
+  if (shares.length > 0) return Math.min(length, ...shares)
   const fitsInRow =
     length <= VARCHAR.characters &&
     resource.fields.length <= VARCHAR.amongColumns &&

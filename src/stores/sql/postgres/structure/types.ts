@@ -41,8 +41,9 @@ export function readType(
 ): ColumnType {
   const storage = options ? 'text' : KNOWN.get(baseType)
   const type = { nativeType, baseType, storage, options }
-  if (storage === 'integer' || storage === 'bigint')
+  if (storage === 'integer' || storage === 'bigint') {
     return { ...type, range: integerRange(Number(baseType[3]) * 8) }
+  }
   if (modifier < HEADER) return type
   const size = modifier - HEADER
   if (storage === 'text') return { ...type, maxLength: size }

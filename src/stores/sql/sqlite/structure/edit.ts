@@ -79,8 +79,9 @@ function changeColumn(table: TableDefinition, { from, to, retype }: ColumnChange
   if (from.nullable !== to.nullable || (from.generated && !to.generated)) {
     column.clauses = [...without(column.clauses, 'NOT', 'NULL'), ...(to.nullable ? [] : [NOT_NULL])]
   }
-  if (from.default !== to.default)
+  if (from.default !== to.default) {
     column.clauses = [...without(column.clauses, 'DEFAULT'), ...defaultClause(to)]
+  }
   if (from.generated === to.generated) return
   if (to.generated === 'counter') {
     removeKey(table)

@@ -36,14 +36,8 @@ export async function lookAtValues(session: Session, table: Table): Promise<Tabl
     const [found = {}] = await session.query(
       `SELECT ${classes} FROM (${rows} LIMIT ${table.view ? SAMPLE.view : SAMPLE.table})`,
     )
-    const corrected = open.map((column, place) =>
-      correct(
-        column,
-        String(found[`c${place}`] ?? '')
-          .split(',')
-          .sort(),
-      ),
-    )
+    const classesAt = (place: number) => String(found[`c${place}`] ?? '').split(',')
+    const corrected = open.map((column, place) => correct(column, classesAt(place).sort()))
     return { ...table, columns: byName([...table.columns.values(), ...corrected]) }
   } catch (error) {
     return { ...table, unusable: (error as Error).message }

@@ -55,8 +55,9 @@ export function plainType(storage: StorageClass): ColumnType {
 
 export function columnType(field: Field, resource: Resource): ColumnType {
   const { storage, precision, scale = 0 } = field
-  if (storage === 'decimal' && precision !== undefined)
+  if (storage === 'decimal' && precision !== undefined) {
     return readType(`${DECLARED.decimal}(${precision},${scale})`)
+  }
   // A key of one column counts by itself if, and only if, its type is INTEGER.
   if (field.generated === 'counter') return { ...plainType('integer'), storage }
   const soleKey = resource.key.length === 1 && resource.key[0] === field

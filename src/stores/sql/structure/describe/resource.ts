@@ -5,10 +5,15 @@ import type { Catalog, Column, Table } from '../catalog.ts'
 import { typeOf, withDefault } from './field-type.ts'
 import { keyOf, refOf } from './refs.ts'
 
+/** No brackets, no control characters, and no space at either end. */
+const PLAIN_NAME = /^[^\s()](?:[^()\p{Cc}]*[^\s()])?$/u
+/** Such as `Sales (old)`, which `ref(…)` can still hold. */
+const ENDS_IN_BRACKETS = /^[^\s()][^()\p{Cc}]*\([^()\p{Cc}]*\)$/u
+
 /** A table's own name, unless that cannot be a path or the target of a `ref`. */
 export function resourceName(table: string, tables: Catalog): string {
-  if (!RESERVED_PATHS.includes(table) && /^[^\s()](?:[^()\p{Cc}]*[^\s()])?$/u.test(table)) return table
-  if (/^[^\s()][^()\p{Cc}]*\([^()\p{Cc}]*\)$/u.test(table)) return table
+  if (!RESERVED_PATHS.includes(table) && (PLAIN_NAME.test(table) || ENDS_IN_BRACKETS.test(table)))
+    return table
   let name = `${table.replace(/[\s()\p{Cc}]/gu, '_')}_table`
   while (tables.has(name)) name += '_'
   return name
