@@ -90,6 +90,12 @@ export class Links {
   #givenJoin(resource: Resource, through: string, target: Resource, place: Place): Join | undefined {
     const table = place.find(through, this.#resources, 'resource')
     if (!table) return undefined
+    if (table.owner) {
+      return place.fault(
+        `A link through ${quote(through)} would show the rows of every owner.`,
+        `Take the link out, and use the paths and includes of ${quote(through)} itself.`,
+      )
+    }
     const sides = table.fields.filter(({ ref }) => ref?.target === resource || ref?.target === target)
     const from = sides.find(({ ref }) => ref?.target === resource)
     const to = sides.find((field) => field !== from && field.ref?.target === target)

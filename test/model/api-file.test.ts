@@ -39,6 +39,22 @@ describe('a slip in the file is shown at its place, with the way on', () => {
       '6:42',
       'one ref',
     ],
+    [
+      'a link through rows that have owners',
+      withAuth(
+        `${titled('links: { fans: { to: authors, through: likes } }')}  likes:
+    owner: by
+    fields: { by: string, bookId: ref(books), authorId: ref(authors) }\n`,
+      ),
+      '6:44',
+      'every owner',
+    ],
+    [
+      'a generated id that no uuid fits',
+      books('generated: id', 'fields: { id: string(..8) }'),
+      '5:16',
+      'plain string',
+    ],
     ['two columns of one name', books('fields: { title: string, Title: string }'), '5:30', 'already has'],
     ['a name too long for PostgreSQL', books('fields:', `  ${'é'.repeat(32)}: int`), '6:7', '63 bytes'],
     ['a rename from a name in use', titled('renamed: { title: extra }'), '6:23', 'still in use'],
