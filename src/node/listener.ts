@@ -4,6 +4,7 @@ import type { Connection } from '../rest/pipeline/exchange.ts'
 import { answer } from '../rest/service/answer.ts'
 import { type Refusal, refuse } from '../rest/service/refuse.ts'
 import type { Service } from '../rest/service/service.ts'
+import { Gatherer } from './gatherer.ts'
 import { isStillSending, refuseUpload } from './unread-body.ts'
 
 export type Listener = (incoming: IncomingMessage, outgoing: ServerResponse) => Promise<void>
@@ -30,9 +31,12 @@ export function sendRefusal(service: Service, outgoing: ServerResponse, refusal:
 /** Answers Node's requests through the pipeline. */
 export function createListener(service: Service, options: ListenerOptions): Listener {
   const { connectionOf, isClosing, replaceGlobals = false } = options
+  const requests = new Gatherer()
 
   async function respond(request: Request, { incoming, outgoing }: HttpBindings): Promise<Response> {
-    const response = await answer(service, request, connectionOf(incoming))
+    const connection = connectionOf(incoming)
+    await requests.wait()
+    const response = await answer(service, request, connection)
     if (isClosing?.()) outgoing.shouldKeepAlive = false
     return isStillSending(incoming) && response.status >= 400
       ? refuseUpload(response, incoming, outgoing)
