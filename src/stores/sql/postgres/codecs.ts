@@ -40,10 +40,11 @@ function numberCodec(sql: string, type: ValueType, column: ColumnType): Codec {
     return size === 0 || (size >= FLOAT4.min && size <= FLOAT4.max)
   }
   const viaNumeric = column.storage === 'float' && type.storage !== 'float'
+  // JSON has no number for `NaN` and `Infinity`, so they stay text.
+  const decodeAny = (stored: unknown) => (/[NI]/.test(stored as string) ? stored : decodeNumber(stored))
   return {
     read: viaNumeric ? `${sql}::text::numeric` : undefined,
-    // JSON has no number for `NaN` and `Infinity`, so they stay text.
-    decode: (stored) => (/[NI]/.test(stored as string) ? stored : decodeNumber(stored)),
+    decode: column.baseType.startsWith('int') ? decodeNumber : decodeAny,
     encode: asItIs,
     holds,
     wide: (value) => (holds(value) ? undefined : { sql: `${sql}::numeric` }),

@@ -3,6 +3,7 @@ import { exactInteger, instantText, storedJson } from '../../values.ts'
 import type { Parameter, ServerConnection } from '../connection.ts'
 import type { Connect } from '../server-url.ts'
 import type { Tls } from '../tls.ts'
+import { execute, isScalar } from './execution.ts'
 
 const { builtins, getTypeParser } = pg.types
 const asText = (text: string) => text
@@ -38,6 +39,8 @@ class PostgresConnection implements ServerConnection {
   alive = true
   /** Undefined behind a pooler, where the next statement may reach a server that has not seen its name. */
   #names: Map<string, string> | undefined
+  /** The names of the statements that have run, and so are known to be prepared. */
+  readonly #prepared = new Set<string>()
   readonly #client: pg.Client
 
   constructor(client: pg.Client) {
@@ -60,7 +63,11 @@ class PostgresConnection implements ServerConnection {
     const name = known ?? this.#newName(text)
     const values = parameters as Parameter[]
     try {
-      return (await this.#client.query({ name, text, values, rowMode: 'array', types: RAW })).rows
+      if (known && this.#prepared.has(known) && values.every(isScalar))
+        return await execute(this.#client, known, values)
+      const { rows } = await this.#client.query({ name, text, values, rowMode: 'array', types: RAW })
+      if (name) this.#prepared.add(name)
+      return rows
     } catch (error) {
       // A migration has changed a column. The pool replaces its connections, and repeats a read.
       if (known && (error as pg.DatabaseError).code === RESULT_TYPE_CHANGED) this.destroy()
