@@ -20,6 +20,7 @@ export function draftResource(name: string, role: Resource['role'], fields: Draf
     role,
     fields,
     fieldsByName: new Map(fields.map((field) => [field.name, field])),
+    hasHiddenFields: false,
     key: [],
     unique: [],
     index: [],
@@ -33,6 +34,7 @@ export function draftResource(name: string, role: Resource['role'], fields: Draf
 export function finishResource(resource: ResourceDraft): void {
   const visible = resource.fields.filter((field) => !field.hidden)
   const { description } = resource
+  resource.hasHiddenFields = visible.length < resource.fields.length
   resource.rowSchema = struct(Object.fromEntries(visible.map(({ name, schema }) => [name, schema])), {
     description,
   })

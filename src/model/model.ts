@@ -36,6 +36,7 @@ export interface Resource {
   /** In the order of a row. */
   readonly fields: readonly Field[]
   readonly fieldsByName: ReadonlyMap<string, Field>
+  readonly hasHiddenFields: boolean
   /** Empty for a view or a table with no key, which is a read-only list. */
   readonly key: readonly Field[]
   readonly unique: readonly (readonly Field[])[]

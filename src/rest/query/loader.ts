@@ -32,7 +32,7 @@ async function parentConditions(
 function selectAsJson(event: RequestEvent, query: Query): Awaitable<string[]> | undefined {
   const { model, selection, exchange } = event
   const isPlain = !selection || (!selection.view.fields && selection.view.includes.size === 0)
-  if (!isPlain || exchange.transaction || model.fields.some(({ hidden }) => hidden)) return undefined
+  if (!isPlain || exchange.transaction || model.hasHiddenFields) return undefined
   return exchange.service.store.selectJson?.(model, query, model.fields)
 }
 

@@ -6,7 +6,7 @@ const hides = (resource: Resource, name: string) => resource.fieldsByName.get(na
 
 /** The row itself where nothing is hidden. What a listener has added stays. */
 export function withoutHidden(resource: Resource, row: Row): Row {
-  if (!resource.fields.some(({ hidden }) => hidden)) return row
+  if (!resource.hasHiddenFields) return row
   const visible: Row = {}
   for (const name of Object.keys(row)) if (!hides(resource, name)) setKey(visible, name, row[name])
   return visible

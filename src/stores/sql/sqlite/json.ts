@@ -12,8 +12,8 @@ function decimalShortcuts(sql: string, scale: number): Shortcut[] {
   if (scale === 0 || scale > 6) return []
   const [unit, format] = [10 ** scale, `printf('%.${scale}f', ${sql})`]
   return [
-    [`${sql} between 0.000001 and 1e8 and round(${sql} * ${unit}) / ${unit} = +${sql}`, format],
     [`typeof(${sql}) = 'text' and ${sql} = ${format}`, sql],
+    [`${sql} between 0.000001 and 1e8 and round(${sql} * ${unit}) / ${unit} = +${sql}`, format],
   ]
 }
 
