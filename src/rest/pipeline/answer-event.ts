@@ -18,6 +18,8 @@ export class AnswerEvent extends ResponseEvent implements ApiResponseEvent {
   /** The process phase failed. */
   readonly failed: boolean
   #encoded: { body: string | null; headers: Record<string, string> } | undefined
+  /** The `Response` that was made of it, and its body. */
+  #built: { response: Response; body: string | null } | undefined
 
   constructor(process: RequestEvent) {
     super(process.rawResponse)
@@ -39,13 +41,26 @@ export class AnswerEvent extends ResponseEvent implements ApiResponseEvent {
     return super.getResponse()
   }
 
-  /** The body that `encode` wrote, unless a listener has seen or replaced it since. */
+  /** The body that `encode` wrote, unless a listener has replaced it since. */
   get encodedBody(): string | null | undefined {
-    return this.#encoded?.body
+    if (this.#encoded) return this.#encoded.body
+    return this.#built?.response === this.rawResponse ? this.#built?.body : undefined
   }
 
   setEncoded(body: string | null, contentType?: string): void {
     this.#encoded = { body, headers: contentType ? { 'content-type': contentType } : {} }
+  }
+
+  /** Makes the answer a 304, with the headers that listeners have set on it. */
+  setNotModified(): void {
+    this.status = 304
+    if (this.#encoded) {
+      this.setEncoded(null)
+      return
+    }
+    const headers = new Headers((this.rawResponse as Response).headers)
+    for (const name of ['content-type', 'content-length']) headers.delete(name)
+    this.setResponse(new Response(null, { status: 304, headers }))
   }
 
   /** Adds headers, and keeps those that a listener's own response has. */
@@ -66,8 +81,11 @@ export class AnswerEvent extends ResponseEvent implements ApiResponseEvent {
 
   override getResponse(): unknown {
     const held = super.getResponse()
-    if (this.#encoded) this.setResponse(this.#build(this.#encoded.body, this.#encoded.headers))
-    else if (held instanceof JsonText) this.setResponse(held.parse())
+    if (this.#encoded) {
+      const { body, headers } = this.#encoded
+      this.#built = { response: this.#build(body, headers), body }
+      this.setResponse(this.#built.response)
+    } else if (held instanceof JsonText) this.setResponse(held.parse())
     return super.getResponse()
   }
 

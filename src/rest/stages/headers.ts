@@ -33,8 +33,7 @@ export function addHeaders(event: AnswerEvent): void {
     headers.etag = etagOf(version, body ?? `${process.header('accept')} ${process.route.search} ${version}`)
     const known = process.route.operation.writes ? null : process.header('if-none-match')
     if (known !== null && typeof body === 'string' && matchesEtag(known, headers.etag)) {
-      event.status = 304
-      event.setEncoded(null)
+      event.setNotModified()
     }
   }
   event.addHeaders(headers)
