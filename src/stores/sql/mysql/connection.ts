@@ -118,6 +118,15 @@ async function limitStatements(connection: MysqlConnection, seconds: number): Pr
   await connection.run(`set ${limit}, innodb_lock_wait_timeout = ${Math.ceil(seconds)}`, [])
 }
 
+/** The driver writes a parser for each result, and does not notice by itself where Node forbids that. */
+function mayGenerateCode(): boolean {
+  try {
+    return new Function('return true')()
+  } catch {
+    return false
+  }
+}
+
 export const connect: Connect = async (server, statementSeconds) => {
   const { tls } = server
   const client = mysql.createConnection({
@@ -139,6 +148,7 @@ export const connect: Connect = async (server, statementSeconds) => {
     keepAliveInitialDelay: 30_000,
     // Saves taking a stack trace for each statement.
     trace: false,
+    disableEval: !mayGenerateCode(),
   })
   const connection = new MysqlConnection(client)
   try {
