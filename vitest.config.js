@@ -12,7 +12,21 @@ const alias = Object.entries(exports).map(([entry, built]) => ({
   ),
 }))
 
-export default defineConfig({
+const FLAG = '--disallow-code-generation-from-strings'
+
+// The variable reaches the programs that tests start.
+const withoutCodeGeneration = {
+  execArgv: [FLAG],
+  env: { NODE_OPTIONS: FLAG },
+  setupFiles: ['test/support/without-code-generation.ts'],
+}
+
+export default defineConfig(({ mode }) => ({
   resolve: { alias },
-  test: { include: ['test/**/*.test.ts'], testTimeout: 60_000, hookTimeout: 60_000 },
-})
+  test: {
+    include: ['test/**/*.test.ts'],
+    testTimeout: 60_000,
+    hookTimeout: 60_000,
+    ...(mode === 'no-eval' && withoutCodeGeneration),
+  },
+}))
