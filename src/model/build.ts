@@ -8,7 +8,7 @@ import { finishResource } from './draft.ts'
 import { DEFAULT_LIMITS } from './limits.ts'
 import { Links } from './links.ts'
 import type { Auth, Model } from './model.ts'
-import { checkNames, StoredNames } from './names.ts'
+import { checkNames, DEFAULT_API_NAME, StoredNames } from './names.ts'
 import type { Place } from './place.ts'
 import { connectRefs } from './refs.ts'
 import { addWaysBack, addWaysThere } from './relations.ts'
@@ -78,7 +78,7 @@ export function buildModel(
   const auth = buildAuth(definition.auth, place.at('auth'))
   const limits = Object.entries(definition.limits ?? {}).filter(([, value]) => value !== undefined)
   return Object.freeze({
-    name: definition.name ?? 'API',
+    name: definition.name ?? DEFAULT_API_NAME,
     description: definition.description,
     database: database ?? definition.database,
     migrate,

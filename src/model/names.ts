@@ -8,6 +8,8 @@ import type { Place } from './place.ts'
 const MAX_NAME_BYTES = 63
 
 export const RESERVED_PATHS = ['', '.', '..', '_batch', '_docs', '_health', '_metrics', 'openapi.json']
+/** The `name` of an API file that states none. */
+export const DEFAULT_API_NAME = 'API'
 export const BOOKKEEPING_PREFIX = '_kairos_'
 
 /** A name that Kairos makes up, cut to what every database takes, and still distinct. */

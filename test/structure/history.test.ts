@@ -68,6 +68,13 @@ describe.each(databases)('on %s', (kind) => {
     expect(rows).toEqual([{ id: 1, title: 'Emma' }])
   })
 
+  test('files that share a database and have no names are told to take some', async () => {
+    const database = await filled(kind, { shop: { fields: { a: 'int' } } })
+    await expect(migrate(database, { blog: { fields: { a: 'int' } } })).rejects.toThrow(
+      'give each file a "name"',
+    )
+  })
+
   test("files that share a database neither drop nor rewrite each other's", async () => {
     const database = await freshDatabase(kind)
     const files = ['shop', 'blog'].map((name) => ({

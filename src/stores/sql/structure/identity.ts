@@ -16,3 +16,7 @@ export function fieldIdentity(field: Field, { role }: Resource): string {
   const link = [...(side?.relations.values() ?? [])].find(({ through }) => through?.from === field)
   return side && link ? `${side.name}/${link.name}` : field.name
 }
+
+/** Whether `fieldIdentity` took a recorded column for one of a join table. */
+export const isSideOfLink = ({ name, field }: { name: string; field: string }) =>
+  field !== name && field.includes('/')

@@ -7,7 +7,7 @@ import { isWider, ruleOf } from './rule.ts'
 import { type ColumnChange, describeStep, type Step } from './steps.ts'
 import { StoredRows } from './stored-rows.ts'
 import type { Structure } from './structure.ts'
-import { columnRenameHint, rows, tableRenameHint } from './wording.ts'
+import { columnRenameHint, leftoverTableHint, rows } from './wording.ts'
 
 /** A sentence for `count` rows that are in the way, or nothing where none is. */
 const unless = (count: number, say: (rows: string) => string) => (count > 0 ? [say(rows(count))] : [])
@@ -147,7 +147,7 @@ async function againstDrop(step: Step, { comparison, stored, allowDataLoss }: Co
   const cause = count > 0 ? `${lost} would be lost` : 'it is empty, but nothing is dropped unasked'
   const hint =
     column === undefined
-      ? tableRenameHint(comparison, step.table)
+      ? leftoverTableHint(comparison, step.table)
       : columnRenameHint(comparison.pairs.get(step.table))
   return [`${cause}. Name it in the file again, or run "kairos migrate --allow-data-loss".${hint}`]
 }

@@ -73,8 +73,9 @@ function differences({ from, to, retype }: ColumnChange): string[] {
 
 const FILE_NAMES: Partial<Record<string, string>> = { text: 'string', integer: 'int' }
 
-function typeName({ storage, nativeType, maxLength, precision, scale }: Column): string {
+function typeName({ storage, nativeType, options, maxLength, precision, scale }: Column): string {
   if (storage === undefined) return nativeType
+  if (options) return 'enum'
   if (storage === 'text' && maxLength !== undefined) return `string(..${maxLength})`
   if (storage === 'decimal' && precision !== undefined) return `decimal(${precision},${scale})`
   return FILE_NAMES[storage] ?? storage

@@ -1,6 +1,6 @@
 import type { Comparison, Pair } from './comparison.ts'
 import { unfilledColumns } from './fit.ts'
-import { tableRenameHint } from './wording.ts'
+import { leftoverTableHint } from './wording.ts'
 
 /** What does not stop a migration, and the user should still know. */
 export function warningsOf(comparison: Comparison, onStart: boolean): string[] {
@@ -12,7 +12,7 @@ function leftBehind(comparison: Comparison): string[] {
   const stays = (what: string) =>
     `The file no longer names ${what}. It stays as it is until "kairos migrate --allow-data-loss" drops it.`
   const tables = comparison.leftovers.map(
-    ({ name }) => stays(`the table ${name}`) + tableRenameHint(comparison, name),
+    ({ name }) => stays(`the table ${name}`) + leftoverTableHint(comparison, name),
   )
   const columns = [...comparison.pairs.values()].flatMap(({ wanted, leftovers }) =>
     leftovers.map(({ name }) => stays(`the column ${wanted.name}.${name}`)),

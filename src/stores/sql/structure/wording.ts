@@ -1,4 +1,6 @@
+import { DEFAULT_API_NAME } from '../../../model/names.ts'
 import type { Comparison, Pair } from './comparison.ts'
+import { isSideOfLink } from './identity.ts'
 
 export const rows = (count: number) => (count === 1 ? '1 row' : `${count} rows`)
 
@@ -11,13 +13,13 @@ export function columnRenameHint(pair: Pair | undefined): string {
     : ''
 }
 
-/** The way to keep the rows of a table whose resource or link may only have a new name. */
-export function tableRenameHint({ leftovers }: Comparison, table: string): string {
-  const recorded = leftovers.find(({ name }) => name === table)
-  const isJoin = recorded?.columns.every(
-    ({ ref, name, field }) => ref && field !== name && field.includes('/'),
-  )
-  return isJoin
-    ? ' If its link has a new name, say so under "renamed".'
-    : ` If its resource has a new name, give that "table: ${table}".`
+/** Why a table that the file no longer names may still be wanted, and how to keep it. */
+export function leftoverTableHint({ api, leftovers }: Comparison, table: string): string {
+  const columns = leftovers.find(({ name }) => name === table)?.columns ?? []
+  if (columns.every(isSideOfLink)) return ' If its link has a new name, say so under "renamed".'
+  const renamed = ` If its resource has a new name, give that "table: ${table}".`
+  // Files with no name cannot be told apart.
+  return api === DEFAULT_API_NAME
+    ? `${renamed} If it is another API file's, give each file a "name".`
+    : renamed
 }

@@ -4,7 +4,7 @@ import { readSqliteUrl } from '../../../../model/database-url.ts'
 import type { ApiDefinition } from '../../../../model/definition.ts'
 import { createModel } from '../../../../model/index.ts'
 import { literally } from '../../../../model/literally.ts'
-import { BOOKKEEPING_PREFIX } from '../../../../model/names.ts'
+import { BOOKKEEPING_PREFIX, DEFAULT_API_NAME } from '../../../../model/names.ts'
 import { withStructure } from '../../databases.ts'
 import { byName, type Catalog, type Table } from '../catalog.ts'
 import { needsValue } from '../fit.ts'
@@ -96,5 +96,5 @@ function warningsOf(table: Table): string[] {
 function nameOf(url: string): string {
   const file = readSqliteUrl(url)
   const name = file ? parse(file.path).name : percentDecoded(new URL(url).pathname.slice(1))
-  return name || 'API'
+  return name || DEFAULT_API_NAME
 }
