@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs'
+import { availableParallelism } from 'node:os'
 import { fileURLToPath } from 'node:url'
 import { defineConfig } from 'vitest/config'
 
@@ -25,6 +26,8 @@ export default defineConfig(({ mode }) => ({
   resolve: { alias },
   test: {
     include: ['test/**/*.test.ts'],
+    // Tests wait for servers much of the time. More than four files at once could use up their connections.
+    maxWorkers: Math.min(4, availableParallelism()),
     testTimeout: 60_000,
     hookTimeout: 60_000,
     ...(mode === 'no-eval' && withoutCodeGeneration),

@@ -128,15 +128,18 @@ describe.each(stores)('event.db on %s', (kind) => {
     expect(await codes()).toEqual(['A1', 'B2', 'M', 'N'])
   })
 
-  test.skipIf(kind === 'memory')('sql binds its values, inside the transaction', async () => {
-    const text = "'; drop table books; --"
-    const { result } = await within(async (db) => {
-      await db.sql`update authors set name = ${text} where name = ${'Di'}`
-      await db.sql`select * from nowhere`.catch(() => {})
-      return db.sql`select name from authors where id > ${3}`
+  // The memory store runs no SQL.
+  if (kind !== 'memory') {
+    test('sql binds its values, inside the transaction', async () => {
+      const text = "'; drop table books; --"
+      const { result } = await within(async (db) => {
+        await db.sql`update authors set name = ${text} where name = ${'Di'}`
+        await db.sql`select * from nowhere`.catch(() => {})
+        return db.sql`select name from authors where id > ${3}`
+      })
+      expect(result).toEqual([{ name: text }])
+      await within((db) => db.sql`delete from shelves`.then(() => Promise.reject(new Error('no'))))
+      expect(await codes()).toEqual(['A1', 'B2'])
     })
-    expect(result).toEqual([{ name: text }])
-    await within((db) => db.sql`delete from shelves`.then(() => Promise.reject(new Error('no'))))
-    expect(await codes()).toEqual(['A1', 'B2'])
-  })
+  }
 })

@@ -89,22 +89,25 @@ describe.each(stores)('relations on %s', (kind) => {
       })
     })
 
-    test.skipIf(kind === 'memory')('costs one query a relation, whatever the number of rows', async () => {
-      await app.fill(
-        'books',
-        Array.from({ length: 46 }, (_, index) => ({ title: `T${index}`, authorId: 1 + (index % 3) })),
-      )
-      const costs = {
-        '/books/1?include=author,reviews': 3,
-        '/books?include=author,reviews,shelves': 4,
-        '/authors?include=books.shelves,books.reviews': 4,
-      }
-      for (const [path, queries] of Object.entries(costs)) {
-        app.logger.lines.length = 0
-        expect((await app.get(path)).status).toBe(200)
-        expect(app.logger.lines.filter(({ message }) => message === 'query')).toHaveLength(queries)
-      }
-    })
+    // The memory store runs no SQL.
+    if (kind !== 'memory') {
+      test('costs one query a relation, whatever the number of rows', async () => {
+        await app.fill(
+          'books',
+          Array.from({ length: 46 }, (_, index) => ({ title: `T${index}`, authorId: 1 + (index % 3) })),
+        )
+        const costs = {
+          '/books/1?include=author,reviews': 3,
+          '/books?include=author,reviews,shelves': 4,
+          '/authors?include=books.shelves,books.reviews': 4,
+        }
+        for (const [path, queries] of Object.entries(costs)) {
+          app.logger.lines.length = 0
+          expect((await app.get(path)).status).toBe(200)
+          expect(app.logger.lines.filter(({ message }) => message === 'query')).toHaveLength(queries)
+        }
+      })
+    }
 
     test('is refused past its depth, or past its number of rows', async () => {
       const refusal = async (path) => expectProblem(await app.get(path), 400, 'limit_exceeded').detail
