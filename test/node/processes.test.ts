@@ -1,5 +1,6 @@
 import { existsSync, renameSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
 import { describe, expect, test } from 'vitest'
 import { ask, eventually, head, notes, project, serveIn } from './support.ts'
 
@@ -35,7 +36,9 @@ test.each([[[]], [['--workers', '2']]])('SIGTERM finishes an open request, with 
   const slow = server.post('/notes/slow')
   await eventually(() => expect(existsSync(join(server.cwd, 'started'))).toBe(true))
   const ended = server.stop()
-  await eventually(() => expect(ask(server, head('GET /'))).rejects.toThrow(/ECONNREFUSED/))
+  // A connection that comes just as the workers stop may get no answer, so it is not waited for.
+  const knock = () => Promise.race([ask(server, head('GET /')), sleep(500)])
+  await eventually(() => expect(knock()).rejects.toThrow(/ECONNREFUSED/))
   writeFileSync(join(server.cwd, 'finish'), '')
   expect((await slow).body).toEqual({ id: 1, text: 'slow' })
   expect(await ended).toMatchObject({ code: 0, stdout: `listening on ${server.url}\n` })
