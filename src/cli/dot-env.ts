@@ -23,3 +23,8 @@ export function dotEnvOf(apiFile: string): Record<string, string | undefined> {
   }
   return variables
 }
+
+/** Adds the variables of `dotEnvFiles` to the environment. One that is set stays. */
+export function loadDotEnv(apiFile = '.'): void {
+  for (const [name, value] of Object.entries(dotEnvOf(apiFile))) process.env[name] ??= value
+}

@@ -1,6 +1,7 @@
 import { Argument, type Command, Option } from 'commander'
 import type { ExportFlags } from './export/run.ts'
 import { TARGETS } from './export/targets.ts'
+import { DEFAULT_API_FILE } from './flags.ts'
 
 const EXAMPLES = `
 Examples:
@@ -9,14 +10,15 @@ Examples:
   $ kairos export typescript schema.yaml --name Settings
   $ kairos init && kairos export openapi > openapi.json
 
-What the target cannot express is listed on standard error.`
+What the target cannot express is listed on standard error.
+Exit codes: 0 when done, 2 if the call or the file is wrong.`
 
 export function addExport(program: Command): void {
   program
     .command('export')
     .description('Print a schema, or the rows of an API file, in another language')
     .addArgument(new Argument('<target>', 'what to print').choices(Object.keys(TARGETS)))
-    .argument('[file]', 'shorthand, MetaYaml, a module or an API file', 'kairos.yaml')
+    .argument('[file]', 'shorthand, MetaYaml, a module or an API file', DEFAULT_API_FILE)
     .addOption(
       new Option('--notation <name>', 'overrides the guess').choices([
         'shorthand',

@@ -1,4 +1,5 @@
 import type { Command } from 'commander'
+import { DEFAULT_API_FILE, databaseFlag } from './flags.ts'
 import type { ImportFlags } from './import/run.ts'
 import { withReadingFlags } from './reading-flags.ts'
 
@@ -9,7 +10,7 @@ Examples:
   $ kairos import books books.csv --api books.yaml
   $ echo '{ "id": 1, "pages": 480 }' | kairos import books - --api books.yaml --upsert
 
-Exits with 0 if every row is stored, 1 if the data is wrong, and 2 if the call or the API file is.`
+Exit codes: 0 when stored, 1 if the data is wrong, 2 if the call or API file is.`
 
 export function addImport(program: Command): void {
   const command = program
@@ -17,8 +18,8 @@ export function addImport(program: Command): void {
     .description('Store the rows of a CSV, TSV, JSON or JSON Lines file: all of them, or none')
     .argument('<resource>', 'the resource that gets the rows')
     .argument('<data>', 'the file, or - for standard input')
-    .option('--api <file>', 'the API file', 'kairos.yaml')
-    .option('--database <url>', 'in place of the database that the API file names')
+    .option('--api <file>', 'the API file', DEFAULT_API_FILE)
+    .addOption(databaseFlag())
     .option('--dry-run', 'check every row, and change nothing')
     .option('--upsert', 'where a key is already stored, change the fields that the row gives')
     .option('--skip-unknown', 'leave out columns that are no field')

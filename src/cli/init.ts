@@ -1,4 +1,5 @@
 import type { Command } from 'commander'
+import { DEFAULT_API_FILE } from './flags.ts'
 import type { InitFlags } from './init/run.ts'
 import { withReadingFlags } from './reading-flags.ts'
 
@@ -10,7 +11,8 @@ Examples:
   $ printf 'name,born\\nAda,1815-12-10\\n' > people.csv
   $ kairos init --from people.csv -o people.yaml
 
-A server's database is named by its URL, such as postgres://user@localhost/shop.`
+Name a server's database by its URL: postgres://user@localhost/shop.
+Exit codes: 0 when done, 1 if the data is wrong, 2 if the call is.`
 
 export function addInit(program: Command): void {
   const command = program
@@ -20,7 +22,7 @@ export function addInit(program: Command): void {
       '--from <source>',
       'a db.json, a CSV or TSV file, an SQLite file, or the URL of a PostgreSQL or MySQL database',
     )
-    .option('-o, --output <file>', 'the file to write, which must not exist', 'kairos.yaml')
+    .option('-o, --output <file>', 'the file to write, which must not exist', DEFAULT_API_FILE)
   withReadingFlags(command)
     .addHelpText('after', EXAMPLES)
     .action(async (flags: InitFlags) => {

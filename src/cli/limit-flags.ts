@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError } from 'commander'
 import type { LimitName } from '../formats/error.ts'
+import { wholeNumber } from './flags.ts'
 
 const UNITS: Record<string, number> = { k: 1024, m: 1024 ** 2, g: 1024 ** 3 }
 /** Past this, the readers would run out of stack, and past that, the text would not fit in a string. */
@@ -13,20 +14,15 @@ function size(text: string): number {
   throw new InvalidArgumentError('Expected a size such as 4096 or 128MiB, up to 500MiB.')
 }
 
-const countUpTo = (most: number) => (text: string) => {
-  if (/^[1-9]\d*$/.test(text) && Number(text) <= most) return Number(text)
-  throw new InvalidArgumentError(`Expected a whole number from 1 to ${most}.`)
-}
-
 /** Adds the flags that commander hands over as `maxBytes`, `maxDepth` and `maxNodes`. */
 export function withLimitFlags(command: Command): Command {
   return command
     .option('--max-bytes <size>', 'the largest file (default: 64MiB)', size)
-    .option('--max-depth <levels>', 'the deepest nesting (default: 100)', countUpTo(DEEPEST))
+    .option('--max-depth <levels>', 'the deepest nesting (default: 100)', wholeNumber(1, DEEPEST))
     .option(
       '--max-nodes <count>',
       'the most values once YAML aliases expand (default: 5000000)',
-      countUpTo(1e9),
+      wholeNumber(1, 1e9),
     )
 }
 

@@ -58,19 +58,15 @@ function withoutWrapper(layer: Layer): Layer {
   return { ...layer, data, places: () => layer.places?.().children?.get(name) ?? { start: 0 } }
 }
 
-/** What a schema file holds, before it is read as any notation. A fault in it is a wrong call. */
+/** What a schema file holds, before it is read as any notation. */
 export async function readDefinition(file: string, notation?: string): Promise<Layers> {
   if (notation === 'module' || isModule(file)) {
     const { importSchema } = await import('./schema-module.ts')
     return importSchema(file)
   }
-  try {
-    const layers = readLayers(file, undefined, { onWarning })
-    // A schema's values are no secrets, though it may well have a key called password.
-    return new Layers(formatOfName(file) === 'xml' ? layers.map(withoutWrapper) : layers, () => true)
-  } catch (error) {
-    throw error instanceof ConfigError ? new CommandFailure(error.message) : error
-  }
+  const layers = readLayers(file, undefined, { onWarning })
+  // A schema's values are no secrets, though it may well have a key called password.
+  return new Layers(formatOfName(file) === 'xml' ? layers.map(withoutWrapper) : layers, () => true)
 }
 
 export async function schemaOf(definition: Layers, notation?: Notation): Promise<Schema> {
@@ -80,7 +76,7 @@ export async function schemaOf(definition: Layers, notation?: Notation): Promise
     if (!(error instanceof SchemaError)) throw error
     // Faults that take an API file's values for types would quote its secrets.
     if (!notation && isApiDefinition(definition.data)) throw new CommandFailure(NOT_A_SCHEMA)
-    throw new CommandFailure(new ConfigError(definition.locate(error.issues)).message)
+    throw new ConfigError(definition.locate(error.issues))
   }
 }
 

@@ -5,14 +5,10 @@ import { Source } from '../config/source.ts'
 import { isBuilt } from '../notations/built.ts'
 import { CommandFailure } from './failure.ts'
 
-async function run(file: string): Promise<Record<string, unknown>> {
-  if (!existsSync(file)) throw new CommandFailure(`${file}: There is no such file.`)
-  return importModule(file).catch((error: Error) => Promise.reject(new CommandFailure(error.message)))
-}
-
 /** What a JavaScript or TypeScript module exports as its default, as `schema`, or as its only schema. */
 export async function importSchema(file: string): Promise<Layers> {
-  const exported = await run(file)
+  if (!existsSync(file)) throw new CommandFailure(`${file}: There is no such file.`)
+  const exported = await importModule(file)
   const candidates = [exported, exported.default, exported.schema].filter(isBuilt)
   const named = Object.values(exported).filter(isBuilt)
   const data =

@@ -10,7 +10,7 @@ Examples:
   $ kairos validate --schema schema.yaml app.json
   $ echo 'port = 80' | kairos validate --schema schema.yaml --format json -
 
-Exits with 0 if all is valid, 1 if a file is wrong, and 2 if the call or the schema is.`
+Exit codes: 0 if all is valid, 1 if a file is wrong, 2 if the call or schema is.`
 
 export function addValidate(program: Command): void {
   const command = program

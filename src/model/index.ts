@@ -1,6 +1,6 @@
 import { dirname, resolve } from 'node:path'
 import { type Checked, type CheckOptions, checkFile, checkObject } from '../config/check.ts'
-import { ConfigError } from '../config/issue.ts'
+import { ConfigError, type ConfigIssue } from '../config/issue.ts'
 import type { Path } from '../schema/issues.ts'
 import { buildModel } from './build.ts'
 import { DATABASE_FORMS, resolveDatabase } from './database-url.ts'
@@ -18,6 +18,24 @@ export interface ModelOptions extends CheckOptions {
 
 /** A field may be called `password` and hold no secret in the file. */
 const isOpen = ([top, , key]: Path) => top === 'resources' && key !== 'source'
+
+const NESTING = 'The file nests like this: resources: { books: { fields: { title: string } } }'
+
+/** Those who leave out `resources` or `fields` have mostly written its content one level too high. */
+function withNestingHint(issue: ConfigIssue): ConfigIssue {
+  const { path } = issue
+  const isLevel =
+    path[0] === 'resources' && (path.length === 1 || (path.length === 3 && path[2] === 'fields'))
+  return isLevel ? { ...issue, hint: issue.hint ?? NESTING } : issue
+}
+
+function checkApiFile(path: string, options: CheckOptions): Checked<unknown> {
+  try {
+    return checkFile(outlineSchema, path, { ...options, isOpen })
+  } catch (error) {
+    throw error instanceof ConfigError ? new ConfigError(error.issues.map(withNestingHint)) : error
+  }
+}
 
 function overridden(database: string | undefined): string | undefined {
   if (database === undefined) return undefined
@@ -47,7 +65,7 @@ export function createModel(
 
 /** Reads and checks an API file. Throws a `ConfigError` with every fault at its line and column. */
 export function loadModel(path: string, { database, ...options }: ModelOptions = {}): Model {
-  const checked = checkFile(outlineSchema, path, { ...options, isOpen })
+  const checked = checkApiFile(path, options)
   const url = overridden(database) ?? databaseOf(checked) ?? 'sqlite:kairos.db'
   return modelOf(checked, dirname(resolve(path)), url)
 }

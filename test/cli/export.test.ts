@@ -51,6 +51,16 @@ describe.concurrent('kairos export', () => {
     expect(await run(...args)).toMatchObject({ code: 0, stdout: expect.stringMatching(expected) })
   })
 
+  test('typescript from an API file has the types of answers, with the bounds in a comment', async () => {
+    const fields = '{ price: "decimal(6,2)", tags: set<string> }'
+    const shop = folder({ 'kairos.yaml': `resources: { books: { fields: ${fields} } }` })
+    expect(await kairos(['export', 'typescript'], { cwd: shop })).toEqual({
+      code: 0,
+      stdout: expect.stringMatching(/price: string;\n {2}tags: string\[\];.*books\.price: .*6 digits/s),
+      stderr: '',
+    })
+  })
+
   test('a loss goes to standard error, with its path', async () => {
     const { code, stdout, stderr } = await run('json-schema', 'even.mjs')
     expect([code, judge(stdout)({ size: 1 }), stderr]).toEqual([

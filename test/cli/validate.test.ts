@@ -143,7 +143,7 @@ bad.yaml:2:1: nmae: Unknown key "nmae".
     ['s.yaml', '', [], /empty/],
     ['s.yaml', 'database: memory\nresources: {}', [], /looks like an API file/],
     ['s.json', '{ "type": "object", "properties": {} }', [], /JSON Schema/],
-    ['s.mjs', 'throw new Error("Oops")', [], /^s\.mjs: .*Oops\n$/],
+    ['s.mjs', 'throw new Error("Oops")', [], /^s\.mjs:1: .*Oops\n$/],
     ['s.mjs', 'export const a = 1', [], /exports no schema/],
   ])('tells a wrong schema from wrong data: %s %j %j', async (name, text, flags, message) => {
     const result = await withSchema(name, text, ...flags)

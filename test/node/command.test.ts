@@ -127,6 +127,16 @@ describe('kairos token', () => {
     },
   )
 
+  test('signs claims of your own, but none that it sets itself', async () => {
+    const cwd = project({ ...notes, auth: { jwt: { secret: SECRET } } })
+    const args = ['token', '--sub', 'ada', '--claim', 'team=red', '--claim']
+    const { stdout } = await kairos([...args, 'rule=a=b'], { cwd })
+    const claims = JSON.parse(Buffer.from(stdout.split('.')[1], 'base64url'))
+    expect(claims).toMatchObject({ sub: 'ada', team: 'red', rule: 'a=b' })
+    await expectFailure(cwd, [...args, 'roles=admin'], /cannot set roles/)
+    await expectFailure(cwd, [...args, 'team'], /NAME=VALUE/)
+  })
+
   test('needs a secret', () =>
     expectFailure(project(notes), ['token', '--sub', 'ada'], /no auth\.jwt\.secret/))
 })

@@ -35,7 +35,8 @@ export const TARGETS = {
   },
   typescript: {
     ofSchema: async (schema, options) => (await typescript()).toTypeScript(schema, options),
-    ofModel: async (model, options) => (await typescript()).namedToTypeScript(rowsOf(model), options),
+    // Rows as the API gives them. Their bounds are the server's to check, so the closing comment is report enough.
+    ofModel: async (model) => (await typescript()).namedToTypeScript(rowsOf(model), { side: 'output' }),
   },
   markdown: {
     ofSchema: async (schema, { name, onWarning }) =>

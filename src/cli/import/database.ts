@@ -5,8 +5,8 @@ import { openStore } from '../../stores/open.ts'
 import { migrateDatabase } from '../../stores/sql/structure/migrate-database.ts'
 import type { Store } from '../../stores/store.ts'
 import { blamesRow, DatabaseSetupError } from '../../stores/store-error.ts'
-import { asSetupFailure, warn } from '../database-reports.ts'
 import { CommandFailure, EXIT } from '../failure.ts'
+import { warn } from '../warn.ts'
 
 const logger: Logger = { ...silentLogger, warn: (_, message) => warn(message) }
 
@@ -58,6 +58,6 @@ export async function withStore<Result>(
     const store = await openStore(rehearsed ? await forRehearsal(model, rehearsed) : model, logger)
     return await use(store).finally(() => store.close())
   } catch (error) {
-    throw error instanceof ImportFailed ? importFailure(error) : asSetupFailure(error)
+    throw error instanceof ImportFailed ? importFailure(error) : error
   }
 }

@@ -8,7 +8,7 @@ import type { Model, Resource } from '../../model/model.ts'
 import { quote } from '../../schema/issues.ts'
 import { didYouMean } from '../../schema/nearest.ts'
 import type { Store } from '../../stores/store.ts'
-import { readApiFile } from '../api-model.ts'
+import { readApiFile } from '../api-file.ts'
 import { CommandFailure } from '../failure.ts'
 import { withDataFile } from './data.ts'
 import { withStore } from './database.ts'
@@ -21,10 +21,12 @@ export interface ImportFlags extends ReadingOptions {
   readonly upsert?: boolean
 }
 
-function writableResource({ resources }: Model, name: string): Resource {
+function writableResource({ resources }: Model, name: string, path: string): Resource {
   const resource = resources.get(name)
   if (!resource) {
-    const hint = didYouMean(name, resources.keys()) ?? `It has ${[...resources.keys()].join(', ') || 'none'}.`
+    const hint = resources.has(path)
+      ? 'Name the resource first, and then the data.'
+      : (didYouMean(name, resources.keys()) ?? `It has ${[...resources.keys()].join(', ') || 'none'}.`)
     throw new CommandFailure(printable(`The API file has no resource ${quote(name)}. ${hint}`))
   }
   // Being readOnly only keeps clients out. An import is how such a resource gets its rows.
@@ -47,7 +49,7 @@ function summary({ created, updated }: Tally, resource: string, { dryRun, upsert
 
 export async function runImport(name: string, path: string, flags: ImportFlags): Promise<void> {
   const model = readApiFile(flags.api, { database: flags.database })
-  const resource = writableResource(model, name)
+  const resource = writableResource(model, name, path)
   if (isTemporary(model.database) && !flags.dryRun) {
     throw new CommandFailure('A memory database would forget the rows at once. Name another with --database.')
   }

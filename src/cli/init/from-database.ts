@@ -1,22 +1,14 @@
 import { dirname, relative, resolve, sep } from 'node:path'
 import { counted } from '../../ingest/counted.ts'
 import { literally } from '../../model/literally.ts'
-import { describeDatabase } from '../../stores/sql/structure/describe/describe.ts'
-import { asSetupFailure, warn } from '../database-reports.ts'
-import { CommandFailure, EXIT } from '../failure.ts'
+import { describedDatabase } from '../described-database.ts'
+import { warn } from '../warn.ts'
 import { serveCommand, writeApiFile } from './write-api-file.ts'
 
 export async function initFromDatabase(url: string, output: string): Promise<void> {
-  const { definition, warnings } = await describeDatabase(url).catch((error) => {
-    throw asSetupFailure(error)
-  })
+  const { definition, warnings } = await describedDatabase(url)
   for (const warning of warnings) warn(warning)
   const count = Object.keys(definition.resources).length
-  if (count === 0) {
-    const message =
-      'The database has no table to describe. Check its name, or run "kairos init" for a starter.'
-    throw new CommandFailure(message, EXIT.wrongData)
-  }
   const { database, hadPassword } = url.startsWith('sqlite:') ? fileSetting(url, output) : serverSetting(url)
   writeApiFile(output, { ...definition, database })
   console.log(`Wrote ${output}, with ${counted(count, 'resource')}.`)

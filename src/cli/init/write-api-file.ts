@@ -3,6 +3,7 @@ import { dirname, extname, join } from 'node:path'
 import { readYaml } from '../../formats/yaml/read.ts'
 import type { ApiDefinition } from '../../model/definition.ts'
 import { CommandFailure } from '../failure.ts'
+import { DEFAULT_API_FILE } from '../flags.ts'
 import { readableYaml } from './readable-yaml.ts'
 
 const INSTALLED_SCHEMA = './node_modules/kairos-rest/dist/kairos.schema.json'
@@ -40,6 +41,6 @@ export function writeApiFile(path: string, content: ApiDefinition | string): voi
 
 /** The command that serves an API file, as a shell takes it. */
 export function serveCommand(path: string): string {
-  if (path === 'kairos.yaml') return 'kairos serve'
+  if (path === DEFAULT_API_FILE) return 'kairos serve'
   return `kairos serve ${/^[\w./][\w./-]*$/.test(path) ? path : `'${path.replaceAll("'", "'\\''")}'`}`
 }

@@ -3,8 +3,8 @@ import { counted } from '../../ingest/counted.ts'
 import type { Model } from '../../model/model.ts'
 import { migrateDatabase } from '../../stores/sql/structure/migrate-database.ts'
 import { MigrationRefused } from '../../stores/sql/structure/setup-errors.ts'
-import { readApiFile } from '../api-model.ts'
-import { asSetupFailure, warn } from '../database-reports.ts'
+import { readApiFile } from '../api-file.ts'
+import { warn } from '../warn.ts'
 
 export interface MigrateFlags {
   readonly database?: string
@@ -19,7 +19,7 @@ export async function runMigrate(
   const model = readApiFile(file, { database })
   const { steps, warnings } = await migrateDatabase(model, { dryRun, allowDataLoss }).catch((error) => {
     if (dryRun && error instanceof MigrationRefused) show(error.steps)
-    throw asSetupFailure(error)
+    throw error
   })
   for (const warning of warnings) warn(warning)
   show(steps)

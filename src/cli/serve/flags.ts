@@ -1,4 +1,4 @@
-import { InvalidArgumentError } from 'commander'
+import { wholeNumber } from '../flags.ts'
 
 export const LOG_LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'] as const
 
@@ -9,11 +9,6 @@ export interface ServeFlags {
   readonly workers: number
   readonly watch?: boolean
   readonly logLevel: (typeof LOG_LEVELS)[number]
-}
-
-const wholeNumber = (least: number, most: number) => (text: string) => {
-  if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text)
-  throw new InvalidArgumentError(`Expected a whole number from ${least} to ${most}.`)
 }
 
 export const parsePort = wholeNumber(0, 65_535)

@@ -8,7 +8,6 @@ import type { Parent } from '../../node/workers/worker.ts'
 import { serviceOf } from '../../rest/api.ts'
 import { startApi } from '../../rest/create-api.ts'
 import type { Api } from '../../rest/types.ts'
-import { asSetupFailure } from '../database-reports.ts'
 import { CommandFailure } from '../failure.ts'
 import type { ServeFlags } from './flags.ts'
 import { createLogger } from './log.ts'
@@ -19,8 +18,7 @@ async function open(model: Model, logger: Logger, mask: Mask): Promise<Api> {
   try {
     return await startApi(model, { logger })
   } catch (error) {
-    if (error instanceof ConfigError) throw new CommandFailure(mask(error.message))
-    throw asSetupFailure(error)
+    throw error instanceof ConfigError ? new CommandFailure(mask(error.message)) : error
   }
 }
 

@@ -1,6 +1,7 @@
-import { DEFAULT_PORT, ListenError } from '../../node/address.ts'
+import { DEFAULT_PORT } from '../../node/address.ts'
 import { exitSoon } from '../../node/lifetime.ts'
 import { Parent } from '../../node/workers/worker.ts'
+import { asFailure } from '../as-failure.ts'
 import { dotEnvOf } from '../dot-env.ts'
 import { CommandFailure } from '../failure.ts'
 import { parsePort, type ServeFlags } from './flags.ts'
@@ -22,10 +23,10 @@ export async function runServe(file: string, flags: ServeFlags): Promise<void> {
     if (!parent && (flags.watch || flags.workers > 1))
       await (await import('./supervise.ts')).supervise(file, settings)
     else await (await import('./instance.ts')).serveInstance(file, settings, parent)
-  } catch (thrown) {
-    const error = thrown instanceof ListenError ? new CommandFailure(thrown.message) : thrown
-    if (!parent || !(error instanceof CommandFailure)) throw error
-    parent.send({ type: 'failed', message: error.message, exitCode: error.exitCode })
+  } catch (error) {
+    const failure = asFailure(error)
+    if (!parent || !failure) throw error
+    parent.send({ type: 'failed', message: failure.message, exitCode: failure.exitCode })
   } finally {
     exitSoon()
   }

@@ -1,11 +1,14 @@
 import { SignJWT } from 'jose'
 import { secretOf } from '../../rest/access/tokens.ts'
-import { readApiFile } from '../api-model.ts'
+import { readApiFile } from '../api-file.ts'
 import { CommandFailure } from '../failure.ts'
+
+export type Claim = readonly [name: string, text: string]
 
 export interface TokenFlags {
   readonly sub: string
   readonly role?: readonly string[]
+  readonly claim?: readonly Claim[]
   /** In seconds. */
   readonly expires?: number
 }
@@ -16,7 +19,10 @@ function claimOf(name: string, value: unknown): object {
   return path.reduceRight((inner, key) => ({ [key]: inner }), value) as object
 }
 
-export async function runToken(file: string, { sub, role = [], expires = 3600 }: TokenFlags): Promise<void> {
+export async function runToken(
+  file: string,
+  { sub, role = [], claim = [], expires = 3600 }: TokenFlags,
+): Promise<void> {
   const { auth } = readApiFile(file)
   const jwt = typeof auth === 'object' ? auth.jwt : undefined
   if (jwt?.secret === undefined) {
@@ -26,7 +32,7 @@ export async function runToken(file: string, { sub, role = [], expires = 3600 }:
     throw new CommandFailure(`${file} has no auth.jwt.secret to sign with. ${way}`)
   }
   const iat = Math.floor(Date.now() / 1000)
-  const claims = {
+  const own = {
     ...claimOf(jwt.rolesClaim, role),
     sub,
     iss: jwt.issuer,
@@ -34,5 +40,12 @@ export async function runToken(file: string, { sub, role = [], expires = 3600 }:
     iat,
     exp: iat + expires,
   }
+  const [taken] = claim.find(([name]) => name === 'nbf' || Object.hasOwn(own, name)) ?? []
+  if (taken !== undefined) {
+    throw new CommandFailure(
+      `--claim cannot set ${taken}. Use --sub, --role, --expires, or auth.jwt in the file.`,
+    )
+  }
+  const claims = { ...Object.fromEntries(claim), ...own }
   console.log(await new SignJWT(claims).setProtectedHeader({ alg: 'HS256', typ: 'JWT' }).sign(secretOf(jwt)))
 }

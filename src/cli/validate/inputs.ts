@@ -3,6 +3,7 @@ import { isAbsolute, join, resolve, sep } from 'node:path'
 import { printable } from '../../config/issue.ts'
 import { formatOfName } from '../../formats/detect.ts'
 import { CommandFailure } from '../failure.ts'
+import { DEFAULT_API_FILE } from '../flags.ts'
 
 /** A file to check. Standard input comes with its bytes. */
 export interface Input {
@@ -73,10 +74,9 @@ export async function findInputs(
 
 async function defaultInput(schemaFile: string | undefined, maxBytes: number): Promise<Input> {
   if (schemaFile === undefined) {
-    if (existsSync('kairos.yaml')) return { file: 'kairos.yaml' }
-    throw new CommandFailure(
-      'There is no kairos.yaml here. Name an API file, or give --schema and the files to check.',
-    )
+    const { requireApiFile } = await import('../api-file.ts')
+    requireApiFile(DEFAULT_API_FILE)
+    return { file: DEFAULT_API_FILE }
   }
   const piped = process.stdin.isTTY ? undefined : await readStdin(maxBytes)
   if (piped?.bytes?.length) return piped

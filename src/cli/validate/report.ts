@@ -1,6 +1,7 @@
 import { isAbsolute, relative, sep } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { type ConfigIssue, describeIssue, statementOf } from '../../config/issue.ts'
+import { counted } from '../../ingest/counted.ts'
 
 export interface Problem extends ConfigIssue {
   readonly severity: 'error' | 'warning'
@@ -71,8 +72,6 @@ export const REPORTERS = {
   },
   sarif: (problems: readonly Problem[]) => printJson(sarif(problems)),
 }
-
-const counted = (count: number, noun: string) => `${count} ${noun}${count === 1 ? '' : 's'}`
 
 export function summary(errors: readonly Problem[], files: number): string {
   if (errors.length === 0) return `${counted(files, 'file')} checked, no faults.`

@@ -6,6 +6,7 @@ import type { Format } from '../../formats/detect.ts'
 import { DEFAULT_LIMITS, type Limits } from '../../formats/document.ts'
 import { MAX_ISSUES } from '../../schema/issues.ts'
 import type { Schema } from '../../schema/tree.ts'
+import { dotEnvOf } from '../dot-env.ts'
 import { CommandFailure, EXIT } from '../failure.ts'
 import { limitHint } from '../limit-flags.ts'
 import { loadSchema, type Notation } from '../schema-file.ts'
@@ -43,7 +44,8 @@ class Checker {
     const { loadModel } = await import('../../model/index.ts')
     for (const { file, bytes } of inputs) {
       try {
-        loadModel(file, { ...this.#options, bytes, lenient: !this.#flags.env })
+        const env = this.#flags.env ? { ...dotEnvOf(file), ...process.env } : undefined
+        loadModel(file, { ...this.#options, bytes, env, lenient: !env })
       } catch (error) {
         this.#collect(error)
       }

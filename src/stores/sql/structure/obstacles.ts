@@ -44,7 +44,7 @@ async function reasonsAgainst(step: Step, context: Context): Promise<string[]> {
       return unless(
         needsValue(step.column) ? await stored.all(table) : 0,
         (rows) =>
-          `${rows} would have no value for it. Give the field a default, or make it optional with "?".${columnRenameHint(pair)}`,
+          `${rows} would have no value for it. Give the field a default, or make it optional with "?".${columnRenameHint(pair, step.column.name)}`,
       )
     case 'changeColumn':
       return againstChange(step, pair as Pair, stored)

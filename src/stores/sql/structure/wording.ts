@@ -5,10 +5,10 @@ import { isSideOfLink } from './identity.ts'
 export const rows = (count: number) => (count === 1 ? '1 row' : `${count} rows`)
 
 /** A column that goes while another comes may be a rename that the file does not mention. */
-export function columnRenameHint(pair: Pair | undefined): string {
+export function columnRenameHint(pair: Pair | undefined, newColumn?: string): string {
   const added = pair?.resource.fields.find(({ column }) => !pair.existing?.columns.has(column))
   const [gone] = pair?.leftovers ?? []
-  return added && gone
+  return added && gone && (newColumn ?? added.column) === added.column
     ? ` If ${added.name} is the new name of ${gone.name}, say "renamed: { ${added.name}: ${gone.name} }".`
     : ''
 }
