@@ -1,3 +1,4 @@
+import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, expect, test } from 'vitest'
 import { folder, kairos } from '../support/command.ts'
@@ -48,6 +49,15 @@ describe.concurrent("a newcomer's slips", () => {
       'broken.js': 'a = = 1',
     })
     expect(await kairos(['export', 'openapi'], { cwd })).toEqual(refusal(message))
+  })
+
+  test('a rename is suggested for one new field, and not for the others', async () => {
+    const cwd = folder({ 'kairos.yaml': BOOKS, 'books.csv': 'title\nEmma\n' })
+    await kairos(['import', 'books', 'books.csv'], { cwd })
+    writeFileSync(join(cwd, 'kairos.yaml'), BOOKS.replace('title: string', 'name: string, pages: int'))
+    const { stderr } = await kairos(['migrate'], { cwd })
+    expect(stderr).toMatch(/add column books\.name: .*renamed: \{ name: title \}/)
+    expect(stderr).toMatch(/add column books\.pages: .*optional with "\?"\.\n/)
   })
 
   test('validate --env and export read .env, as the other commands do', async () => {

@@ -3,7 +3,7 @@ import { writeJson } from '../../formats/json/write.ts'
 import type { Model } from '../../model/model.ts'
 import type { Schema } from '../../schema/tree.ts'
 
-export interface TargetOptions extends ExportOptions {
+interface TargetOptions extends ExportOptions {
   readonly name?: string | undefined
 }
 

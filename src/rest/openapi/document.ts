@@ -9,7 +9,7 @@ import { ownPaths } from './paths/own.ts'
 import { resourcePaths } from './paths/resource.ts'
 import { securityOf, securitySchemes } from './security.ts'
 
-export interface DocumentOptions extends ExportOptions {
+interface DocumentOptions extends ExportOptions {
   /** The path that the API is mounted under. */
   readonly prefix?: string
 }

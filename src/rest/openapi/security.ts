@@ -8,7 +8,7 @@ import type { ProblemStatus } from './responses.ts'
 
 const SCHEME = 'token'
 
-export const hasAuth = ({ auth }: Model): boolean => auth !== undefined && auth !== 'none'
+const hasAuth = ({ auth }: Model): boolean => auth !== undefined && auth !== 'none'
 
 export function securitySchemes({ auth }: Model): Record<string, object> | undefined {
   if (auth === 'custom') {

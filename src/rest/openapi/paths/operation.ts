@@ -9,7 +9,7 @@ import { type ProblemStatus, problems } from '../responses.ts'
 import { fieldSchema } from '../schemas/fields.ts'
 import { accessOf, admissionProblems } from '../security.ts'
 
-export interface OperationParts extends Omit<OperationObject, 'tags' | 'operationId' | 'security'> {
+interface OperationParts extends Omit<OperationObject, 'tags' | 'operationId' | 'security'> {
   /** A verb, and the names that follow it. */
   readonly id: [verb: string, ...names: string[]]
   readonly problems: ProblemStatus[]

@@ -20,7 +20,7 @@ const FILTERS =
 export function pageAnswer(context: Context, resource: Resource): Reference {
   const write = () => ({
     description: 'A page of rows.',
-    headers: headers(context, 'Link'),
+    headers: headers(context, 'Link', 'X-Total-Count'),
     content: inEveryFormat(rowPage(context, resource)),
   })
   return context.components.refer('responses', `${identifier(resource.name)}Page`, write, [resource.name])
