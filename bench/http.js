@@ -5,7 +5,7 @@ import { catalog, fill, origin } from './http/catalog.js'
 import { compare } from './http/compare.js'
 import { method } from './http/load.js'
 import { startServer } from './http/server.js'
-import { create, item, list } from './http/works.js'
+import { create, item, list, loneItem } from './http/works.js'
 import { scratchFolder } from './support/paths.js'
 import { limitRow, table } from './support/report.js'
 import { interleave } from './support/timing.js'
@@ -15,6 +15,7 @@ const STARTS = 15
 // The write comes last, so that every read finds the same rows.
 const GOALS = [
   [item, { Fastify: 0.9, Platformatic: 1.5, Feathers: 3 }],
+  [loneItem, { Fastify: undefined }],
   [list, { Fastify: 1.2, Platformatic: 1.5, Feathers: 3, 'json-server': 8 }],
   [create, { Fastify: 1 }],
 ]

@@ -5,9 +5,9 @@ import { promisify } from 'node:util'
 import { scratchFolder } from '../support/paths.js'
 import { interleave } from '../support/timing.js'
 
-export const ROUNDS = 5
+const ROUNDS = 9
 const CONNECTIONS = 32
-const SECONDS = 2
+const SECONDS = 1
 const WARM_UP_SECONDS = 3
 
 export const method = `wrk with ${CONNECTIONS} connections; medians of ${ROUNDS} rounds of ${SECONDS} s`
@@ -20,8 +20,8 @@ function postArguments(body) {
   return ['--script', script]
 }
 
-async function requestsPerSecond({ url, body }, seconds) {
-  const options = ['-t1', `-c${CONNECTIONS}`, `-d${seconds}s`, '--timeout', '10s']
+async function requestsPerSecond({ url, body, connections = CONNECTIONS }, seconds) {
+  const options = ['-t1', `-c${connections}`, `-d${seconds}s`, '--timeout', '10s']
   const { stdout } = await promisify(execFile)('wrk', [...options, ...(body ? postArguments(body) : []), url])
   if (/Non-2xx|Socket errors/.test(stdout)) throw new Error(`Some requests to ${url} failed:\n${stdout}`)
   return Number(/Requests\/sec:\s*([\d.]+)/.exec(stdout)[1])

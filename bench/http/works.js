@@ -35,6 +35,11 @@ export const item = {
   },
 }
 
+export const loneItem = {
+  title: 'One track by key, on one connection',
+  target: async (server) => ({ ...(await item.target(server)), connections: 1 }),
+}
+
 export const list = {
   title: 'A filtered list of 50',
   async target({ name, url }) {

@@ -11,14 +11,14 @@ export function table(rows, first = []) {
   return lines.map((cells) => `| ${cells.join(' | ')} |`).join('\n')
 }
 
-/** A row that holds how many times as fast as a peer Kairos was against the goal. */
+/** A row that holds how many times as fast as a peer Kairos was against the goal, if there is one. */
 export function goalRow(work, peer, ratio, goal) {
   return {
     Work: work,
     Against: peer,
     Kairos: `${ratio.toFixed(2)} ×`,
-    Goal: `${goal.toFixed(1)} ×`,
-    Met: ratio >= goal ? 'yes' : 'no',
+    Goal: goal ? `${goal.toFixed(1)} ×` : 'none',
+    Met: goal && (ratio >= goal ? 'yes' : 'no'),
   }
 }
 
