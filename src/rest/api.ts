@@ -33,6 +33,8 @@ class Listeners {
     checkEventName(name)
     for (const endpoint of this.#endpoints) endpoint.on(name, listener, priority)
     if (!name.startsWith('response_')) this.service.isExtended = true
+    // Not at once, since the action that it listens for may be added next.
+    setImmediate(() => this.#warnIfNeverCalled(name)).unref()
     return this
   }
 
@@ -40,6 +42,14 @@ class Listeners {
     checkEventName(name)
     for (const endpoint of this.#endpoints) endpoint.off(name, listener)
     return this
+  }
+
+  #warnIfNeverCalled(name: string): void {
+    const baseName = /^(?:process|response)_(?!\*$)(.+)/s.exec(name)?.[1]
+    if (baseName === undefined || this.#endpoints.some(({ operations }) => operations.has(baseName))) return
+    const known = new Set(this.#endpoints.flatMap(({ operations }) => [...operations.keys()]))
+    const message = `A listener of ${name} will never run, as no request has that name. The names are ${[...known].join(', ')}.`
+    this.service.logger.warn({ event: name }, message)
   }
 }
 

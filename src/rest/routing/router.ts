@@ -4,7 +4,7 @@ import { quote } from '../../schema/issues.ts'
 import { didYouMean } from '../../schema/nearest.ts'
 import type { Endpoint } from '../pipeline/endpoint.ts'
 import type { Operation } from '../pipeline/operation.ts'
-import { visibleRelation } from '../query/names.ts'
+import { namesOf, visibleRelation, visibleRelations } from '../query/names.ts'
 import { sentences } from '../refusals.ts'
 import { decodeSegment, readAddress } from './address.ts'
 import type { Route } from './route.ts'
@@ -100,11 +100,20 @@ export class Router {
     return { ...this.#ownRoute('unmatched', path), refusal }
   }
 
-  #notFound([first = '']: string[]): HttpError {
+  #notFound([first = '', , third = '']: string[]): HttpError {
     const name = decodeSegment(first) ?? first
-    if (this.#endpoints.has(name)) return new HttpError(404, `The resource ${quote(name)} has no such path.`)
-    const hint = didYouMean(name, this.#endpoints.keys())
-    return new HttpError(404, sentences(`There is no resource ${quote(name)}.`, hint))
+    const endpoint = this.#endpoints.get(name)
+    if (!endpoint) {
+      const hint = didYouMean(name, [...this.#endpoints.keys(), ...this.#ownPaths.keys()])
+      return new HttpError(404, sentences(`There is no resource ${quote(name)}.`, hint))
+    }
+    const lists = visibleRelations(endpoint.resource as Resource).filter(({ kind }) => kind !== 'one')
+    const actions = [...endpoint.operations.keys()].filter((action) => actionOf(endpoint, action, 'item'))
+    const others = [...namesOf(lists), ...actions].filter((other) => other !== third)
+    return new HttpError(
+      404,
+      sentences(`The resource ${quote(name)} has no such path.`, didYouMean(third, others)),
+    )
   }
 
   #find(method: string, segments: string[]): Target | undefined {
@@ -120,16 +129,12 @@ export class Router {
     if (second === undefined) return { endpoint, pattern: `/${name}`, methods: standard.collection }
     if (segments.length > 2) return this.#belowRow(endpoint, resource, segments)
 
-    const action =
-      method === 'POST' || method === 'OPTIONS' ? actionOf(endpoint, second, 'collection') : undefined
+    const address = resource.key.length > 0 ? readAddress(resource, second) : undefined
+    // A row may have the name of an action for its key.
+    const mayBeAction = method === 'POST' || method === 'OPTIONS' || address?.key === undefined
+    const action = mayBeAction ? actionOf(endpoint, second, 'collection') : undefined
     if (action) return { endpoint, pattern: `/${name}/${action}`, methods: new Map([['POST', action]]) }
-    if (resource.key.length === 0) return undefined
-    return {
-      endpoint,
-      pattern: `/${name}/{key}`,
-      methods: standard.item,
-      address: readAddress(resource, second),
-    }
+    return address && { endpoint, pattern: `/${name}/{key}`, methods: standard.item, address }
   }
 
   #belowRow(
