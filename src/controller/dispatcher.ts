@@ -52,7 +52,10 @@ export class EventDispatcher {
     return this.dispatchRange(name, event, EVERY_PRIORITY)
   }
 
-  /** Like `dispatch`, to a part of the listeners, so that a caller can wrap or repeat that part. */
+  /**
+   * Like `dispatch`, to a part of the listeners, so that a controller can wrap or repeat that part.
+   * @internal
+   */
   dispatchRange<E extends Event>(name: string, event: E, range: PriorityRange): Awaitable<E> {
     return this.#callFrom(0, this.#entries.get(name) ?? [], name, event, range)
   }
