@@ -14,7 +14,9 @@ const entryPoints = Object.keys(manifestOf(root).exports)
   .map((entry) => `kairos-rest${entry.slice(1)}`)
 
 async function run(file, args, cwd = project) {
-  const { code, stdout, stderr } = await start(file, args, { cwd }).ended
+  // npm alone leaves the machine, and needs the whole environment for that.
+  const env = file === 'npm' ? process.env : undefined
+  const { code, stdout, stderr } = await start(file, args, { cwd, env }).ended
   expect(code, stdout + stderr).toBe(0)
   return stdout
 }

@@ -9,6 +9,9 @@ import { afterAll } from 'vitest'
 export const root = fileURLToPath(new URL('../..', import.meta.url))
 export const builtCommand = join(root, 'dist/cli/main.js')
 
+// Tests talk only to loopback, and reading a bundle of certificates triples the time that Node takes to start.
+const inherited = { ...process.env, NODE_EXTRA_CA_CERTS: undefined }
+
 const folders = []
 const running = new Set()
 
@@ -30,7 +33,7 @@ export function folder(files = {}) {
 
 /** Starts a program. `output` grows as it prints, and `ended` gives `{ code, stdout, stderr }`. */
 export function start(file, args, { cwd, env, input } = {}) {
-  const child = spawn(file, args, { cwd, env: { ...process.env, ...env } })
+  const child = spawn(file, args, { cwd, env: { ...inherited, ...env } })
   const output = { stdout: '', stderr: '' }
   for (const stream of ['stdout', 'stderr']) {
     child[stream].setEncoding('utf8').on('data', (text) => {
