@@ -6,7 +6,7 @@ import type { ProcessEvent } from '../controller/process-event.ts'
 import { QueryBuildingEvent } from './query-building-event.ts'
 
 export const COLLECTION_EVENT = 'on_collection_query_building'
-export const ITEM_EVENT = 'on_item_query_building'
+const ITEM_EVENT = 'on_item_query_building'
 
 /** The names that a loader uses, and what it does about an item that is not there. */
 export interface LoaderOptions {

@@ -6,7 +6,7 @@ import type { RequestEvent } from '../pipeline/request-event.ts'
 import { type Grant, ownerId, readGrant, SCOPING_EVENT } from './grants.ts'
 
 /** Asks which rows of a resource may be seen. That may be another resource than the request's own. */
-export class ScopingEvent extends QueryBuildingEvent<Query, RequestEvent> {
+class ScopingEvent extends QueryBuildingEvent<Query, RequestEvent> {
   readonly model: Resource
   readonly grant: Grant
   /** Kept apart from the query, so that a listener which replaces that cannot lose the rule. */

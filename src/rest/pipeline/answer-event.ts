@@ -15,8 +15,6 @@ export function isResponse(value: unknown): value is Response {
 export class AnswerEvent extends ResponseEvent implements ApiResponseEvent {
   readonly #process: RequestEvent
   status: number
-  /** The process phase failed. */
-  readonly failed: boolean
   #encoded: { body: string | null; headers: Record<string, string> } | undefined
   /** The `Response` that was made of it, and its body. */
   #built: { response: Response; body: string | null } | undefined
@@ -25,7 +23,6 @@ export class AnswerEvent extends ResponseEvent implements ApiResponseEvent {
     super(process.rawResponse)
     this.#process = process
     this.status = process.outcome.status
-    this.failed = process.rawResponse instanceof Error
   }
 
   getProcessEvent(): RequestEvent {

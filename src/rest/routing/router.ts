@@ -24,10 +24,7 @@ const LINK = new Map([
 ])
 
 /** The base name for each method of a collection or of an item. */
-export function methodsOn(
-  on: 'collection' | 'item',
-  { resource, operations }: Endpoint,
-): Map<string, string> {
+function methodsOn(on: 'collection' | 'item', { resource, operations }: Endpoint): Map<string, string> {
   const { readOnly, relations } = resource as Resource
   const methods = getOnly(on === 'item' ? 'get' : 'gets')
   const names = on === 'collection' ? ['post'] : ['put', 'patch', 'delete']
