@@ -50,6 +50,7 @@ export async function serveInstance(
     else console.log(`listening on ${server.url}`)
     await (parent ? Promise.race([stopped, parent.stopped]) : stopped)
     await server.close()
+    await parent?.leave()
   } finally {
     await api.close()
   }

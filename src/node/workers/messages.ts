@@ -4,6 +4,7 @@ import type { Report } from '../../rest/service/metrics.ts'
 export const WORKER_PORT = 'KAIROS_WORKER_PORT'
 
 export type FromWorker =
+  | { readonly type: 'leaving' }
   | { readonly type: 'ready'; readonly url: string; readonly stopMs: number }
   | { readonly type: 'failed'; readonly message: string; readonly exitCode: number }
   /** A file that the worker is about to load. */
@@ -13,6 +14,7 @@ export type FromWorker =
   | { readonly type: 'scrape' }
 
 export type ToWorker =
+  | { readonly type: 'left' }
   | { readonly type: 'stop' }
   | { readonly type: 'report' }
   /** The answer to the oldest open `scrape`. */

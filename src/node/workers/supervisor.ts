@@ -89,6 +89,7 @@ export class Supervisor {
       worker.on('error', (error) => reject(new StartFailure(`A worker cannot start: ${error.message}`, 1)))
       worker.on('message', (message: FromWorker) => {
         if (message.type === 'uses') this.#options.onFile(message.file)
+        if (message.type === 'leaving') worker.send({ type: 'left' } satisfies ToWorker, ignoreFailure)
         if (message.type === 'failed') reject(new StartFailure(message.message, message.exitCode))
         if (message.type !== 'ready') return
         this.#listening.set(worker, message.stopMs)

@@ -28,6 +28,22 @@ export class Parent {
     process.send?.(message, undefined, undefined, ignoreFailure)
   }
 
+  /**
+   * Call it between closing the server and ending. The parent may have passed on a connection before it heard of
+   * the closing, and that would wait for ever. Once the parent has answered, Node has handed each such one back.
+   */
+  leave(): Promise<void> {
+    return new Promise((resolve) => {
+      process.on('message', ({ type }: ToWorker) => type === 'left' && resolve())
+      process.send?.(
+        { type: 'leaving' } satisfies FromWorker,
+        undefined,
+        undefined,
+        (error) => error && resolve(),
+      )
+    })
+  }
+
   /** Hands the counts over as they come, so that they outlive this process, and scrapes show all workers. */
   share(metrics: Metrics): void {
     const scrapes: ((report: Report) => void)[] = []
