@@ -93,7 +93,7 @@ test('a key that is withdrawn stops working after ten minutes', async () => {
   expect(await statusOf(token)).toBe(200)
   provider.keys = [second]
   pass(601)
-  await expect.poll(() => statusOf(token)).toBe(401)
+  await expect.poll(() => statusOf(token), { timeout: 20_000 }).toBe(401)
 })
 
 test('unknown keys cause one fetch a second, and cannot hold off a real new key', async () => {

@@ -42,7 +42,7 @@ describe('a token signed with the secret', async () => {
     ['an empty sub', sign({ sub: '' })],
     ['a sub that is a list', sign({ sub: ['ada'] })],
     ['a sub too large to be exact', sign({ sub: 2 ** 53 })],
-    ['no parts', 'ada'],
+    ['no parts', 'just-a-word'],
   ])('is refused with %s, even where anyone may call', async (_, pending) => {
     const token = await pending
     for (const { status, headers, body } of [await ask(token), await ask(token)]) {
