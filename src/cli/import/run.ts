@@ -1,5 +1,5 @@
 import { printable } from '../../config/issue.ts'
-import { counted } from '../../ingest/counted.ts'
+import { counted, withCommas } from '../../ingest/counted.ts'
 import { importRows } from '../../ingest/import.ts'
 import type { Tally } from '../../ingest/import-rows.ts'
 import type { ReadingOptions } from '../../ingest/settings.ts'
@@ -40,9 +40,7 @@ function writableResource({ resources }: Model, name: string, path: string): Res
 }
 
 function summary({ created, updated }: Tally, resource: string, { dryRun, upsert }: ImportFlags): string {
-  const parts = upsert
-    ? ` (${created.toLocaleString('en-US')} new, ${updated.toLocaleString('en-US')} updated)`
-    : ''
+  const parts = upsert ? ` (${withCommas(created)} new, ${withCommas(updated)} updated)` : ''
   const what = `${counted(created + updated, 'row')} into ${resource}${parts}`
   return dryRun ? `Would import ${what}. Nothing was stored.` : `Imported ${what}.`
 }
