@@ -10,6 +10,8 @@ import { limitRow, table } from './support/report.js'
 import { interleave } from './support/timing.js'
 
 const ROUNDS = 3
+/** Half-second processes vary by a third from run to run, and this goal is a narrow one. */
+const PEER_ROUNDS = 21
 const MEGABYTE = 1_000_000
 const folder = scratchFolder()
 
@@ -66,8 +68,8 @@ function milliseconds(args, valid) {
   return performance.now() - start
 }
 
-async function compare(label, limit, commands, valid) {
-  const { measured, base } = await interleave(commands, (args) => milliseconds(args, valid), ROUNDS)
+async function compare(label, limit, commands, valid, rounds = ROUNDS) {
+  const { measured, base } = await interleave(commands, (args) => milliseconds(args, valid), rounds)
   return limitRow(label, measured, base, limit)
 }
 
@@ -87,7 +89,9 @@ for (const valid of [true, false]) {
   const verdict = valid ? 'valid' : 'wrong'
   const file = sample('yaml', 1, valid)
   const commands = { measured: kairos(file), base: [peer, file] }
-  rows.push(await compare(`1 MB of ${verdict} YAML, against js-yaml and Ajv`, 1.5, commands, valid))
+  rows.push(
+    await compare(`1 MB of ${verdict} YAML, against js-yaml and Ajv`, 1.5, commands, valid, PEER_ROUNDS),
+  )
   for (const format of Object.keys(FORMATS)) {
     const [measured, base] = [10, 1].map((megabytes) => kairos(sample(format, megabytes, valid)))
     rows.push(
@@ -101,5 +105,5 @@ for (const valid of [true, false]) {
   }
 }
 console.log(
-  `${table(rows, ['`kairos validate`', 'ms', 'Against, ms'])}\n\nWhole processes; medians of ${ROUNDS} rounds.`,
+  `${table(rows, ['`kairos validate`', 'ms', 'Against, ms'])}\n\nWhole processes; medians of ${PEER_ROUNDS} rounds against js-yaml and Ajv, and of ${ROUNDS} otherwise.`,
 )
