@@ -11,6 +11,9 @@ const STANDARD_RULES = ['read', 'create', 'update', 'delete']
 const OWNER_TYPES = ['string', 'uuid', 'int', 'bigint']
 const MAKE_A_SECRET = 'Make one with: openssl rand -hex 32'
 
+/** Whether there is a way to tell who is calling, so that access rules hold. */
+export const hasAuth = (auth: Auth | undefined): boolean => auth !== undefined && auth !== 'none'
+
 export function buildAuth(auth: ApiDefinition['auth'], place: Place): Auth | undefined {
   if (typeof auth !== 'object') return auth
   const { jwt, keys = {} } = auth
@@ -50,7 +53,7 @@ function setOwner(resource: ResourceDraft, name: string, place: Place): void {
 
 export function setAccess(resource: ResourceDraft, { definition, place }: Declaration, auth?: Auth): void {
   for (const key of ['access', 'owner'] as const) {
-    if (definition[key] === undefined || (auth !== undefined && auth !== 'none')) continue
+    if (definition[key] === undefined || hasAuth(auth)) continue
     place
       .at(key)
       .key.fault(

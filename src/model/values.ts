@@ -22,7 +22,8 @@ const NO_ADDRESS = new Fault(
   'A key cannot be empty, "." or "..", as no URL could name its row.',
 )
 
-const isStorable = (text: string) => text.isWellFormed() && !text.includes('\0')
+/** Whether every database can hold this text. */
+export const isStorable = (text: string) => text.isWellFormed() && !text.includes('\0')
 
 function holdsBadText(value: unknown): boolean {
   if (typeof value === 'string') return !isStorable(value)

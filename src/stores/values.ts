@@ -1,5 +1,6 @@
 import { readJson } from '../formats/json/read.ts'
 import type { Field } from '../model/model.ts'
+import { isStorable } from '../model/values.ts'
 import { plainText, readExact } from '../schema/exact-numbers.ts'
 import { TEXT_FORMATS, withoutTrailingZeros } from '../schema/text-formats.ts'
 
@@ -33,7 +34,7 @@ export function canonical({ storage, scale }: ValueType, value: unknown): unknow
   switch (storage) {
     case 'text':
       if (isNumeric(value)) return String(value)
-      return typeof value === 'string' && value.isWellFormed() && !value.includes('\0') ? value : undefined
+      return typeof value === 'string' && isStorable(value) ? value : undefined
     case 'integer': {
       if (typeof value === 'number') return Number.isInteger(value) ? value + 0 : undefined
       const digits = textOnly(readExact({ kind: 'bigint' }, value))

@@ -1,4 +1,5 @@
 import { HttpError } from '../../controller/http-error.ts'
+import { hasAuth } from '../../model/access.ts'
 import type { Resource } from '../../model/model.ts'
 import type { Row } from '../../stores/query.ts'
 import { canonical } from '../../stores/values.ts'
@@ -13,8 +14,7 @@ export const SCOPING_EVENT = 'on_query_scoping'
 const AUDIENCES = ['anyone', 'user', 'owner']
 
 export function isOpen({ exchange }: RequestEvent): boolean {
-  const { auth } = exchange.service.model
-  return auth === undefined || auth === 'none'
+  return !hasAuth(exchange.service.model.auth)
 }
 
 export function ruleOf({ access }: Resource, names: readonly string[]): readonly string[] {

@@ -1,3 +1,4 @@
+import { hasAuth } from '../../model/access.ts'
 import type { Model, Resource } from '../../model/model.ts'
 import { ruleOf } from '../access/grants.ts'
 import type { Operation } from '../pipeline/operation.ts'
@@ -7,8 +8,6 @@ import type { Security } from './objects.ts'
 import type { ProblemStatus } from './responses.ts'
 
 const SCHEME = 'token'
-
-const hasAuth = ({ auth }: Model): boolean => auth !== undefined && auth !== 'none'
 
 export function securitySchemes({ auth }: Model): Record<string, object> | undefined {
   if (auth === 'custom') {
@@ -26,19 +25,19 @@ export function securitySchemes({ auth }: Model): Record<string, object> | undef
 
 /** Even where anyone may call, credentials can open more, such as an included row. */
 export function securityOf(model: Model, credentials: 'needed' | 'optional'): Security | undefined {
-  if (!hasAuth(model)) return undefined
+  if (!hasAuth(model.auth)) return undefined
   return credentials === 'needed' ? [{ [SCHEME]: [] }] : [{}, { [SCHEME]: [] }]
 }
 
 /** How a caller can be turned away before anything is read. */
 export function admissionProblems(model: Model): ProblemStatus[] {
-  return [...(hasAuth(model) ? ([401, 403] as const) : []), ...(model.rateLimit ? ([429] as const) : [])]
+  return [...(hasAuth(model.auth) ? ([401, 403] as const) : []), ...(model.rateLimit ? ([429] as const) : [])]
 }
 
 /** Who may call. Undefined where no rule decides: there is no `auth`, or a hook has taken the rules off. */
 function callersOf(context: Context, resource: Resource, operation: Operation): string[] | undefined {
   const isRuled = context.endpoints.get(resource.name)?.hasStage(operation.processEvent, 'authorize')
-  if (!hasAuth(context.model) || !isRuled) return undefined
+  if (!hasAuth(context.model.auth) || !isRuled) return undefined
   const creators = operation.name === 'put' && clientsChooseKey(resource) ? ruleOf(resource, ['create']) : []
   const callers = [...new Set([...ruleOf(resource, operation.rules), ...creators])]
   return operation.custom?.on === 'collection' ? callers.filter((who) => who !== 'owner') : callers
