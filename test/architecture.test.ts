@@ -14,6 +14,7 @@ const belowRest = {
   loader: ['controller'],
   model: ['schema', 'notations', 'config'],
   stores: ['schema', 'formats', 'model', 'controller', 'loader'],
+  migration: ['schema', 'formats', 'model', 'controller', 'stores'],
   ingest: ['schema', 'formats', 'model', 'stores'],
 }
 const mayImport = {

@@ -1,7 +1,7 @@
 import { ConfigError } from '../config/issue.ts'
+import { MigrationRefused } from '../migration/setup-errors.ts'
 import { ListenError } from '../node/address.ts'
 import { SchemaError } from '../schema/issues.ts'
-import { MigrationRefused } from '../stores/sql/structure/setup-errors.ts'
 import { DatabaseSetupError } from '../stores/store-error.ts'
 import { CommandFailure, EXIT } from './failure.ts'
 

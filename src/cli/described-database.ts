@@ -1,4 +1,4 @@
-import { describeDatabase } from '../stores/sql/structure/describe/describe.ts'
+import { describeDatabase } from '../migration/describe/describe.ts'
 import { CommandFailure, EXIT } from './failure.ts'
 import { warn } from './warn.ts'
 

@@ -4,9 +4,9 @@ import { readCsvBody } from '../../src/ingest/csv-body.ts'
 import { DataFile } from '../../src/ingest/data-file.ts'
 import { ImportRefused } from '../../src/ingest/fault-log.ts'
 import { importRows } from '../../src/ingest/import.ts'
+import { openStore } from '../../src/migration/open-store.ts'
 import { createModel } from '../../src/model/index.ts'
 import { checkRow } from '../../src/model/rows.ts'
-import { openStore } from '../../src/stores/open.ts'
 import { folder } from '../support/command.ts'
 
 export const resourceOf = (fields) =>

@@ -12,7 +12,7 @@ const resources = { notes: { fields: { batch: 'string' } } }
 const WRITER = `
   import { silentLogger } from './dist/controller/logger.js'
   import { createModel } from './dist/model/index.js'
-  import { openStore } from './dist/stores/open.js'
+  import { openStore } from './dist/migration/open-store.js'
   const model = createModel(JSON.parse(process.argv[1]))
   const store = await openStore(model, silentLogger)
   await Promise.all(Array.from({ length: 8 }, async () => {

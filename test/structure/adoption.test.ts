@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest'
-import { describeDatabase } from '../../src/stores/sql/structure/describe/describe.ts'
+import { describeDatabase } from '../../src/migration/describe/describe.ts'
 import { databases, freshDatabase, runSql } from '../support/databases.ts'
 import { migrate, read, snapshot, start } from './support.ts'
 

@@ -1,7 +1,7 @@
 import { copyFileSync, existsSync, readdirSync, readFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { describe, expect, test } from 'vitest'
-import { describeDatabase } from '../../src/stores/sql/structure/describe/describe.ts'
+import { describeDatabase } from '../../src/migration/describe/describe.ts'
 import { folder } from '../support/command.ts'
 import { databases, freshDatabase, runSql } from '../support/databases.ts'
 import { corpus } from '../support/needs.ts'

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest'
+import { openStructure } from '../../src/migration/open-structure.ts'
+import { migrateOrCheck } from '../../src/migration/prepare.ts'
 import { createModel } from '../../src/model/index.ts'
-import { databaseFor } from '../../src/stores/sql/databases.ts'
-import { migrateOrCheck } from '../../src/stores/sql/structure/prepare.ts'
 import { databases, openSession } from '../support/databases.ts'
 import { filled, migrate, read, snapshot } from './support.ts'
 
@@ -30,7 +30,7 @@ async function interrupted(database, last) {
     return session.query(sql, parameters)
   }
   const model = createModel({ database, resources: next })
-  const structure = await (await databaseFor(database)).openStructure({ ...session, query })
+  const structure = await openStructure(database, { ...session, query })
   await migrateOrCheck(model, structure, {})
     .catch(() => {})
     .finally(session.close)

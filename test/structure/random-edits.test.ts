@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
-import { MigrationRefused } from '../../src/stores/sql/structure/setup-errors.ts'
+import { MigrationRefused } from '../../src/migration/setup-errors.ts'
 import { databases } from '../support/databases.ts'
 import { filled, migrate, read, snapshot } from './support.ts'
 

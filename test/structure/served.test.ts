@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest'
-import { describeDatabase } from '../../src/stores/sql/structure/describe/describe.ts'
+import { describeDatabase } from '../../src/migration/describe/describe.ts'
 import { startApi } from '../support/api.ts'
 import { databases, freshDatabase, runSql } from '../support/databases.ts'
 import { start, withStore } from './support.ts'

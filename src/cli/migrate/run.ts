@@ -1,8 +1,8 @@
 import { printable } from '../../config/issue.ts'
 import { counted } from '../../ingest/counted.ts'
+import { migrateDatabase } from '../../migration/migrate-database.ts'
+import { MigrationRefused } from '../../migration/setup-errors.ts'
 import type { Model } from '../../model/model.ts'
-import { migrateDatabase } from '../../stores/sql/structure/migrate-database.ts'
-import { MigrationRefused } from '../../stores/sql/structure/setup-errors.ts'
 import { readApiFile } from '../api-file.ts'
 import { warn } from '../warn.ts'
 

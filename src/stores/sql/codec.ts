@@ -1,8 +1,8 @@
 import { writeJson } from '../../formats/json/write.ts'
 import { decimalText, exactInteger, fitsRange, INT64, type ValueType } from '../values.ts'
+import type { ColumnType } from './catalog.ts'
 import type { Parameter } from './connection.ts'
 import type { Bind } from './dialect.ts'
-import type { ColumnType } from './structure/catalog.ts'
 
 /** One way to set a column against a value. */
 export interface Comparer {

@@ -2,9 +2,9 @@ import type { Awaitable } from '../../controller/awaitable.ts'
 import type { Field } from '../../model/model.ts'
 import type { TextOperator } from '../meaning.ts'
 import type { StoreErrorKind } from '../store-error.ts'
+import type { Column, Table } from './catalog.ts'
 import type { Codec, Comparer } from './codec.ts'
 import type { Connection, Parameter } from './connection.ts'
-import type { Column, Table } from './structure/catalog.ts'
 
 /** Adds a value to a statement, and gives its placeholder. Call it in the order of the text. */
 export type Bind = (value: Parameter) => string

@@ -3,3 +3,6 @@ export const doubleQuoted = (name: string) => `"${name.replaceAll('"', '""')}"`
 
 /** A text, as standard SQL writes it. */
 export const singleQuoted = (text: string) => `'${text.replaceAll("'", "''")}'`
+
+/** A name, as MySQL writes it. */
+export const backquoted = (name: string) => `\`${name.replaceAll('`', '``')}\``

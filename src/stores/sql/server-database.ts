@@ -1,29 +1,26 @@
 import type { Logger } from '../../controller/logger.ts'
 import type { Model } from '../../model/model.ts'
 import type { Store } from '../store.ts'
-import type { Database } from './database.ts'
+import type { Database, Prepare } from './database.ts'
 import type { Dialect } from './dialect.ts'
 import { ServerStore } from './server-store.ts'
 import { type Connect, reachServer } from './server-url.ts'
 import { type Session, sessionOn } from './session.ts'
-import { prepareDatabase } from './structure/prepare.ts'
-import type { OpenStructure } from './structure/structure.ts'
 import { SqlTables } from './table.ts'
 
 interface ServerParts {
   readonly connect: Connect
-  readonly openStructure: OpenStructure
   /** Asks the server what it can do. */
   readDialect(session: Session): Promise<Dialect>
 }
 
 /** A database that is reached over a socket. Kairos never creates one. */
-export function serverDatabase({ connect, openStructure, readDialect }: ServerParts): Database {
-  async function openStore(model: Model, logger: Logger): Promise<Store> {
+export function serverDatabase({ connect, readDialect }: ServerParts): Database {
+  async function openStore(model: Model, logger: Logger, prepare: Prepare): Promise<Store> {
     const { server, connection } = await reachServer(model.database, connect)
     const session = sessionOn(connection)
     try {
-      const catalog = await prepareDatabase(model, session, openStructure, logger)
+      const catalog = await prepare(session)
       const dialect = await readDialect(session)
       const seconds = model.limits.requestSeconds
       const pool = {
@@ -39,5 +36,5 @@ export function serverDatabase({ connect, openStructure, readDialect }: ServerPa
     }
   }
   const openSession = async (url: string) => sessionOn((await reachServer(url, connect)).connection)
-  return { openStore, openSession, openStructure }
+  return { openStore, openSession }
 }

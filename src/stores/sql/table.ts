@@ -3,10 +3,10 @@ import type { Row } from '../query.ts'
 import { refusal } from '../refusals.ts'
 import { canonical } from '../values.ts'
 import { BoundedCache } from './bounded-cache.ts'
+import type { Catalog, Table } from './catalog.ts'
 import type { Codec, Comparer } from './codec.ts'
 import type { Parameter } from './connection.ts'
 import type { ColumnUse, Dialect } from './dialect.ts'
-import type { Catalog, Table } from './structure/catalog.ts'
 
 export interface SqlColumn extends ColumnUse {
   /** The quoted name alone, as an insert or an update wants it. */

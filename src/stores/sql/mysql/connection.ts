@@ -17,7 +17,8 @@ const SETTINGS = [
   "time_zone = '+00:00'",
   'autocommit = 1',
   `max_sort_length = ${SORTED_CHARACTERS * 4 + 8}`,
-  'sort_buffer_size = greatest(@@sort_buffer_size, 2097152)',
+  // MySQL takes the result of `greatest` for a decimal here, which this setting refuses.
+  'sort_buffer_size = cast(greatest(@@sort_buffer_size, 2097152) as unsigned)',
 ]
 
 const typeCast: mysql.TypeCast = (field, next) => {

@@ -1,8 +1,8 @@
 import { type Dialect, likePattern } from '../dialect.ts'
+import { backquoted } from '../quotes.ts'
 import type { Session } from '../session.ts'
 import { asUnicode, mysqlCodec } from './codecs.ts'
 import { explain } from './errors.ts'
-import { spelling } from './structure/spelling.ts'
 
 /** `lower` knows the letters that its collation does, so the newest comes first. */
 const CASE_COLLATIONS = ['utf8mb4_uca1400_ai_ci', 'utf8mb4_0900_ai_ci']
@@ -20,7 +20,7 @@ export async function mysqlDialect(session: Session): Promise<Dialect> {
   const [counter] = await session.query<{ step: number }>('select @@auto_increment_increment as step')
   const fold = (text: string) => `replace(lower(${asUnicode(text, collation)}) collate utf8mb4_bin, 'ς', 'σ')`
   return {
-    quote: spelling.quote,
+    quote: backquoted,
     placeholder: () => '?',
     codec: mysqlCodec,
     inList: ({ sql }, values, bind) => `${sql} in (${values.map(bind).join(', ')})`,

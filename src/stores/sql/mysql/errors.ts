@@ -1,5 +1,5 @@
+import type { Table } from '../catalog.ts'
 import type { Failure } from '../dialect.ts'
-import type { Table } from '../structure/catalog.ts'
 
 const DEADLOCK = 1213
 

@@ -1,4 +1,5 @@
 import { canonical, instantText, storedJson, type ValueType } from '../../values.ts'
+import type { ColumnType } from '../catalog.ts'
 import {
   asItIs,
   type Codec,
@@ -10,7 +11,6 @@ import {
 } from '../codec.ts'
 import type { Parameter } from '../connection.ts'
 import type { ColumnUse } from '../dialect.ts'
-import type { ColumnType } from '../structure/catalog.ts'
 
 // Every value arrives as the server's own text, and every parameter takes its type from the column beside it.
 

@@ -1,6 +1,6 @@
 import pg from 'pg'
+import type { Table } from '../catalog.ts'
 import type { Failure } from '../dialect.ts'
-import type { Table } from '../structure/catalog.ts'
 
 const CHECK_VIOLATION = '23514'
 

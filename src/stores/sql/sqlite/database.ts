@@ -1,16 +1,14 @@
 import type { Logger } from '../../../controller/logger.ts'
 import type { Model } from '../../../model/model.ts'
 import type { Store } from '../../store.ts'
-import type { Database, WhenMissing } from '../database.ts'
+import type { Database, Prepare, WhenMissing } from '../database.ts'
 import { type Session, sessionOn } from '../session.ts'
-import { prepareDatabase } from '../structure/prepare.ts'
 import { SqlTables } from '../table.ts'
 import type { SqliteConnection } from './connection.ts'
 import { sqliteDialect } from './dialect.ts'
 import { SqliteFile } from './file.ts'
 import { addFunctions } from './functions.ts'
 import { SqliteStore } from './store.ts'
-import { sqliteStructure } from './structure/structure.ts'
 import { SqliteWriter } from './writer.ts'
 
 /** Finds a foreign key that is checked at the commit, and a constraint or trigger that undoes a transaction. */
@@ -20,14 +18,14 @@ const ENDANGERS_COMMITS = `
 /** Outside WAL, a write that spills its pages to the file locks readers out until it ends. */
 const SPILL_PAGES = 16_384
 
-async function openStore(model: Model, logger: Logger): Promise<Store> {
+async function openStore(model: Model, logger: Logger, prepare: Prepare): Promise<Store> {
   const file = new SqliteFile(model.database)
   const connections: SqliteConnection[] = []
   try {
     const driver = await file.connect({ create: model.migrate })
     connections.push(driver)
     const session = sessionOn(driver)
-    const catalog = await prepareDatabase(model, session, sqliteStructure, logger)
+    const catalog = await prepare(session)
     const sharesCommits = (await session.query(ENDANGERS_COMMITS)).length === 0
     const [journal] = await session.query('pragma journal_mode')
     if (journal?.journal_mode !== 'wal') await session.query(`pragma cache_spill = ${SPILL_PAGES}`)
@@ -57,4 +55,4 @@ async function openSession(url: string, whenMissing: WhenMissing): Promise<Sessi
   return { ...session, close: () => session.close().finally(() => file.discard()) }
 }
 
-export const sqlite: Database = { openStore, openSession, openStructure: sqliteStructure }
+export const sqlite: Database = { openStore, openSession }

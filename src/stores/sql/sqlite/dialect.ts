@@ -1,7 +1,7 @@
+import type { Table } from '../catalog.ts'
 import type { Parameter } from '../connection.ts'
 import type { Dialect, Failure } from '../dialect.ts'
 import { doubleQuoted } from '../quotes.ts'
-import type { Table } from '../structure/catalog.ts'
 import { sqliteCodec } from './codecs.ts'
 
 /** By the start of the error's code. The first that fits counts. */

@@ -1,0 +1,66 @@
+import { DatabaseSetupError } from '../stores/store-error.ts'
+import { wordsOf } from './setup-errors.ts'
+import { describeStep, type Step } from './steps.ts'
+import type { Structure } from './structure.ts'
+
+const IN_TABLE: readonly Step['kind'][] = [
+  'dropIndex',
+  'addColumn',
+  'changeColumn',
+  'dropColumn',
+  'changeKey',
+  'addIndex',
+]
+
+/** Applies a plan in an order in which each part leaves a database from which the rest can be planned again. */
+export async function apply(steps: readonly Step[], structure: Structure): Promise<void> {
+  const { session, quote, foreignKeysApart } = structure
+  const ofKind = <Kind extends Step['kind']>(...kinds: Kind[]) =>
+    kinds.flatMap((kind) => steps.filter((step): step is Step & { kind: Kind } => step.kind === kind))
+  const run = (step: Step, sql: string) => attempt([step], structure, async () => session.query(sql))
+  const alter = async (round: readonly Step[]) => {
+    for (const table of new Set(round.map((step) => step.table))) {
+      const own = round.filter((step) => step.table === table)
+      await attempt(own, structure, () => structure.alter(table, own))
+    }
+  }
+
+  for (const step of ofKind('renameTable')) {
+    await run(step, `ALTER TABLE ${quote(step.from)} RENAME TO ${quote(step.table)}`)
+  }
+  for (const step of ofKind('renameColumn')) {
+    await run(step, `ALTER TABLE ${quote(step.table)} RENAME COLUMN ${quote(step.from)} TO ${quote(step.to)}`)
+  }
+  if (foreignKeysApart) await alter(ofKind('dropForeignKey'))
+  const dropped = ofKind('dropTable')
+  for (const step of dropped) await run(step, `DROP TABLE ${quote(step.table)}`)
+
+  const created = ofKind('createTable')
+  for (const step of created) {
+    const table = foreignKeysApart ? { ...step.wanted, foreignKeys: [] } : step.wanted
+    await attempt([step], structure, () => structure.create(table))
+  }
+  if (!foreignKeysApart) {
+    const round = ofKind('dropForeignKey', ...IN_TABLE, 'addForeignKey')
+    return alter(round.filter((step) => !dropped.some(({ table }) => table === step.table)))
+  }
+  await alter(ofKind(...IN_TABLE))
+  const ofNewTables = created.flatMap(({ table, wanted }) =>
+    wanted.foreignKeys.map((foreignKey): Step => ({ kind: 'addForeignKey', table, foreignKey })),
+  )
+  await alter([...ofNewTables, ...ofKind('addForeignKey')])
+}
+
+async function attempt(steps: readonly Step[], structure: Structure, run: () => Promise<unknown>) {
+  try {
+    await run()
+  } catch (error) {
+    const state = structure.commitsEachStep
+      ? 'No value is lost. Remove the cause and migrate again, and Kairos goes on from this step.'
+      : 'Nothing was changed. Remove the cause and migrate again.'
+    throw new DatabaseSetupError(
+      `The database refused to ${steps.map(describeStep).join('; ')}.\nIt said: ${wordsOf(error)}\n${state}`,
+      { cause: error },
+    )
+  }
+}

@@ -1,0 +1,63 @@
+import type { StorageClass } from '../model/field-types.ts'
+import type { Field, Resource } from '../model/model.ts'
+import type { Catalog, Column, Table } from '../stores/sql/catalog.ts'
+
+/** The other classes of value that people keep in a column of each class. */
+const ALSO_HOLDS: Partial<Record<StorageClass, readonly StorageClass[]>> = {
+  text: ['uuid', 'bigint', 'decimal', 'date', 'datetime', 'json'],
+  integer: ['bigint', 'bool'],
+  bigint: ['integer', 'bool'],
+  bool: ['integer'],
+  decimal: ['integer', 'bigint', 'float'],
+  float: ['decimal'],
+  uuid: ['text'],
+}
+
+/** Whether a field can be served from a column as it is. */
+export function fits(column: Column, { storage }: Pick<Field, 'storage'>): boolean {
+  if (column.storage === undefined) return storage === 'text'
+  return column.flexible || column.storage === storage || !!ALSO_HOLDS[column.storage]?.includes(storage)
+}
+
+/** The most characters that a text field takes. */
+export function longestValue({ maxLength, options }: Field): number {
+  if (options) return Math.max(1, ...options.map((option) => [...option].length))
+  return Math.max(1, maxLength ?? Number.POSITIVE_INFINITY)
+}
+
+/** Whether an insert that leaves this column out fails. */
+export function needsValue(column: Column): boolean {
+  return !column.nullable && column.default === undefined && !column.generated
+}
+
+export const isWrittenUnsafely = ({ readOnly }: Resource, { unwritable }: Table) => !readOnly && !!unwritable
+
+/** What keeps a resource from being served from the tables as they are. */
+export function misfits(resource: Resource, catalog: Catalog): string[] {
+  const table = catalog.get(resource.table)
+  if (!table) return [`There is no table ${resource.table}.`]
+  if (table.unusable) return [`The table ${table.name} cannot be read: ${table.unusable}`]
+  if (isWrittenUnsafely(resource, table)) {
+    return [`The table ${table.name} cannot be written: ${table.unwritable} Or say "readOnly: true".`]
+  }
+  return resource.fields.flatMap((field) => {
+    const column = table.columns.get(field.column)
+    const place = `${table.name}.${field.column}`
+    if (!column) return `There is no column ${place}. The table has ${[...table.columns.keys()].join(', ')}.`
+    if (!fits(column, field)) return `${place} is ${column.nativeType}, and the file says ${field.type}.`
+    const uncounted = field.generated === 'counter' && needsValue(column) && !resource.readOnly && !table.view
+    return uncounted ? `${place} does not count by itself. Declare it in fields, and name it as the key.` : []
+  })
+}
+
+/** A warning for each column that the file does not name and that no new row can do without. */
+export function unfilledColumns(resource: Resource, table: Table, except: readonly string[] = []): string[] {
+  if (resource.readOnly || table.view) return []
+  const known = new Set([...resource.fields.map(({ column }) => column), ...except])
+  return [...table.columns.values()]
+    .filter((column) => needsValue(column) && !known.has(column.name))
+    .map(
+      ({ name }) =>
+        `${table.name}.${name} needs a value and the file does not name it, so new rows will be refused.`,
+    )
+}

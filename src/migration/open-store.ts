@@ -1,0 +1,12 @@
+import type { Logger } from '../controller/logger.ts'
+import type { Model } from '../model/model.ts'
+import { connectStore } from '../stores/open.ts'
+import type { Store } from '../stores/store.ts'
+
+/** Migrates or checks the structure of the model's database, and opens it. */
+export function openStore(model: Model, logger: Logger): Promise<Store> {
+  return connectStore(model, logger, async (session) => {
+    const { prepareDatabase } = await import('./prepare.ts')
+    return prepareDatabase(model, session, logger)
+  })
+}

@@ -1,0 +1,31 @@
+import type { OpenStructure } from '../structure.ts'
+import { inTransaction } from '../transaction.ts'
+import { alter, create } from './alter.ts'
+import { readCatalog } from './catalog.ts'
+import { spelling } from './spelling.ts'
+import { columnType, plainType } from './types.ts'
+
+/** One lock a schema. It ends with the transaction, so it also works through PgBouncer. */
+const LOCK =
+  "SELECT pg_advisory_xact_lock(hashtext('kairos migrate'), hashtext(coalesce(current_schema(), '')))"
+
+export const postgresStructure: OpenStructure = (session) => ({
+  ...spelling,
+  session,
+  caseless: { tables: false, columns: false },
+  shared: true,
+  foreignKeysPinColumns: false,
+  foreignKeysApart: true,
+  commitsEachStep: false,
+  plainType,
+  columnType,
+  readCatalog: () => readCatalog(session),
+  create: (table) => create(session, table),
+  alter: (table, steps) => alter(session, table, steps),
+  // At a stricter level, the instance that waited would not see what the other one did.
+  exclusively: (run) =>
+    inTransaction(session, 'BEGIN ISOLATION LEVEL READ COMMITTED', () => session.query(LOCK).then(run)),
+  async holdStill(table) {
+    await session.query(`LOCK TABLE ${spelling.quote(table)} IN ACCESS EXCLUSIVE MODE`)
+  },
+})

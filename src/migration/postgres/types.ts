@@ -1,0 +1,65 @@
+import type { StorageClass } from '../../model/field-types.ts'
+import type { Field } from '../../model/model.ts'
+import { type ColumnType, integerRange } from '../../stores/sql/catalog.ts'
+
+/** `json` keeps the order of keys and takes `\u0000`, and `jsonb` does neither. */
+const MADE: Record<StorageClass, readonly [nativeType: string, baseType: string]> = {
+  text: ['text', 'text'],
+  uuid: ['uuid', 'uuid'],
+  integer: ['bigint', 'int8'],
+  bigint: ['bigint', 'int8'],
+  float: ['double precision', 'float8'],
+  decimal: ['numeric', 'numeric'],
+  bool: ['boolean', 'bool'],
+  date: ['date', 'date'],
+  datetime: ['timestamptz(6)', 'timestamptz'],
+  bytes: ['bytea', 'bytea'],
+  json: ['json', 'json'],
+}
+
+const KNOWN = new Map<string, StorageClass>([
+  ...Object.entries(MADE).map(([storage, [, baseType]]) => [baseType, storage as StorageClass] as const),
+  ['varchar', 'text'],
+  ['bpchar', 'text'],
+  ['citext', 'text'],
+  ['name', 'text'],
+  ['int2', 'integer'],
+  ['int4', 'integer'],
+  ['float4', 'float'],
+  ['timestamp', 'datetime'],
+  ['jsonb', 'json'],
+])
+
+/** A size is kept with the four bytes of a value's header added. */
+const HEADER = 4
+
+export function readType(
+  nativeType: string,
+  baseType: string,
+  modifier: number,
+  options?: readonly string[],
+): ColumnType {
+  const storage = options ? 'text' : KNOWN.get(baseType)
+  const type = { nativeType, baseType, storage, options }
+  if (storage === 'integer' || storage === 'bigint') {
+    return { ...type, range: integerRange(Number(baseType[3]) * 8) }
+  }
+  if (modifier < HEADER) return type
+  const size = modifier - HEADER
+  if (storage === 'text') return { ...type, maxLength: size }
+  const [precision, scale] = [size >> 16, size & 0xffff]
+  // A scale that is negative or beyond the precision has no match in the API file.
+  return storage === 'decimal' && scale <= precision ? { ...type, precision, scale } : type
+}
+
+export function plainType(storage: StorageClass): ColumnType {
+  const [nativeType, baseType] = MADE[storage]
+  // "C" sorts by code point.
+  return { ...readType(nativeType, baseType, -1), storage, collation: storage === 'text' ? 'C' : undefined }
+}
+
+export function columnType({ storage, precision, scale = 0 }: Field): ColumnType {
+  const type = plainType(storage)
+  if (storage !== 'decimal' || precision === undefined) return type
+  return { ...type, nativeType: `numeric(${precision},${scale})`, precision, scale }
+}

@@ -1,0 +1,84 @@
+import { foldName } from '../names.ts'
+import { isBracket, itemsOf, keyword, nameOf, tokenize } from './tokens.ts'
+
+/** A constraint as it is written, of a column or of the table. */
+export interface Clause {
+  /** Its first word, apart from any name: `PRIMARY`, `NOT`, `DEFAULT`, `REFERENCES`, `FOREIGN`, … */
+  readonly kind: string
+  readonly sql: string
+  /** For a constraint of the table: the columns that it lists, with their case folded. */
+  readonly columns?: readonly string[]
+}
+
+export interface ColumnDefinition {
+  readonly name: string
+  type: string
+  clauses: Clause[]
+}
+
+/**
+ * A CREATE TABLE statement, taken apart just far enough to edit it. SQLite tells a table's checks and
+ * collations in no other way, and a rebuilt table must keep them.
+ */
+export interface TableDefinition {
+  columns: ColumnDefinition[]
+  constraints: Clause[]
+  /** `STRICT`, `WITHOUT ROWID`. */
+  options: string
+}
+
+const OF_TABLE = ['CONSTRAINT', 'PRIMARY', 'UNIQUE', 'CHECK', 'FOREIGN']
+const OF_COLUMN = [
+  'CONSTRAINT',
+  'PRIMARY',
+  'UNIQUE',
+  'CHECK',
+  'NOT',
+  'NULL',
+  'DEFAULT',
+  'COLLATE',
+  'REFERENCES',
+  'GENERATED',
+  'AS',
+]
+/** After these, a word that could start a constraint is part of the one before. */
+const CONTINUED = ['SET', 'NOT', 'DEFAULT', 'ALWAYS']
+
+export function parseTable(sql: string): TableDefinition {
+  const tokens = tokenize(sql)
+  const body = tokens.findIndex(isBracket)
+  const table: TableDefinition = { columns: [], constraints: [], options: tokens.slice(body + 1).join('') }
+  for (const item of itemsOf(tokens[body] ?? '()')) {
+    if (OF_TABLE.includes(keyword(item[0]))) {
+      table.constraints.push(...split(item, OF_TABLE).slice(1).map(tableClause))
+    } else {
+      const [type = [], ...clauses] = split(item.slice(1), OF_COLUMN)
+      table.columns.push({ name: nameOf(item[0]), type: type.join('').trim(), clauses: clauses.map(clause) })
+    }
+  }
+  return table
+}
+
+/** The tokens before the first constraint, then those of each constraint. */
+function split(tokens: readonly string[], starters: readonly string[]): string[][] {
+  const parts: string[][] = [[]]
+  for (const [place, token] of tokens.entries()) {
+    const [beforeLast, last, next] = [-2, -1, 1].map((offset) => keyword(tokens[place + offset]))
+    const continues =
+      beforeLast === 'CONSTRAINT' ||
+      (keyword(token) === 'NOT' && next === 'DEFERRABLE') ||
+      (CONTINUED.includes(last ?? '') && beforeLast !== 'SET')
+    if (starters.includes(keyword(token)) && !continues) parts.push([token])
+    else parts.at(-1)?.push(token)
+  }
+  return parts
+}
+
+function clause(tokens: readonly string[]): Clause {
+  return { kind: keyword(tokens[keyword(tokens[0]) === 'CONSTRAINT' ? 2 : 0]), sql: tokens.join('').trim() }
+}
+
+function tableClause(tokens: readonly string[]): Clause {
+  const columns = itemsOf(tokens.find(isBracket) ?? '()').map(([name]) => foldName(nameOf(name)))
+  return { ...clause(tokens), columns }
+}

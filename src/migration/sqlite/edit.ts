@@ -1,0 +1,119 @@
+import { type Column, sameNames, type Table } from '../../stores/sql/catalog.ts'
+import { columnList, createTable, foreignKeyClause } from '../ddl.ts'
+import { foldName } from '../names.ts'
+import type { ColumnChange, Step } from '../steps.ts'
+import type { Clause, ColumnDefinition, TableDefinition } from './definition.ts'
+import { spelling } from './spelling.ts'
+
+/** With AUTOINCREMENT the id of a deleted row is never used again. */
+const COUNTER: Clause = { kind: 'PRIMARY', sql: 'PRIMARY KEY AUTOINCREMENT' }
+const NOT_NULL: Clause = { kind: 'NOT', sql: 'NOT NULL' }
+
+const defaultClause = ({ default: sql }: Column): Clause[] =>
+  sql === undefined ? [] : [{ kind: 'DEFAULT', sql: `DEFAULT ${sql}` }]
+const without = (clauses: readonly Clause[], ...kinds: string[]) =>
+  clauses.filter(({ kind }) => !kinds.includes(kind))
+
+export function defineColumn(column: Column): ColumnDefinition {
+  const clauses = column.generated === 'counter' ? [COUNTER] : column.nullable ? [] : [NOT_NULL]
+  return { name: column.name, type: column.nativeType, clauses: [...clauses, ...defaultClause(column)] }
+}
+
+export function defineTable({ name, columns, key, foreignKeys }: Table): TableDefinition {
+  const table = { columns: Array.from(columns.values(), defineColumn), constraints: [], options: '' }
+  addKey(table, key)
+  for (const foreignKey of foreignKeys) edit(table, { kind: 'addForeignKey', table: name, foreignKey })
+  return table
+}
+
+export function columnSql({ name, type, clauses }: ColumnDefinition): string {
+  return [spelling.quote(name), type, ...clauses.map(({ sql }) => sql)].filter(Boolean).join(' ')
+}
+
+export function tableSql(name: string, { columns, constraints, options }: TableDefinition): string {
+  return (
+    createTable(spelling, name, [...columns.map(columnSql), ...constraints.map(({ sql }) => sql)]) + options
+  )
+}
+
+/** Changes a definition by one step, and leaves every other word of it as it is. */
+export function edit(table: TableDefinition, step: Step): void {
+  switch (step.kind) {
+    case 'addColumn':
+      if (step.column.generated === 'counter') removeKey(table)
+      table.columns.push(defineColumn(step.column))
+      break
+    case 'changeColumn':
+      changeColumn(table, step)
+      break
+    case 'dropColumn':
+      table.columns = table.columns.filter((column) => column !== find(table, step.column.name))
+      break
+    case 'changeKey':
+      if (step.to.some((name) => find(table, name).clauses.includes(COUNTER))) break
+      removeKey(table)
+      addKey(table, step.to)
+      break
+    case 'addForeignKey':
+      table.constraints.push({ kind: 'FOREIGN', sql: foreignKeyClause(spelling, step.foreignKey) })
+      break
+    case 'dropForeignKey':
+      removeConstraint(table, step.foreignKey.columns, 'FOREIGN', 'REFERENCES')
+      break
+    case 'dropIndex':
+      if (isImplicit(step.index.name)) removeConstraint(table, step.index.columns, 'UNIQUE')
+      break
+  }
+}
+
+/** Whether an index stands for a UNIQUE in the table's definition. */
+export const isImplicit = (index: string) => index.startsWith('sqlite_autoindex_')
+
+function find(table: TableDefinition, name: string): ColumnDefinition {
+  return table.columns.find((column) => foldName(column.name) === foldName(name)) as ColumnDefinition
+}
+
+function changeColumn(table: TableDefinition, { from, to, retype }: ColumnChange): void {
+  const column = find(table, to.name)
+  if (retype) column.type = to.nativeType
+  if (from.nullable !== to.nullable || (from.generated && !to.generated)) {
+    column.clauses = [...without(column.clauses, 'NOT', 'NULL'), ...(to.nullable ? [] : [NOT_NULL])]
+  }
+  if (from.default !== to.default) {
+    column.clauses = [...without(column.clauses, 'DEFAULT'), ...defaultClause(to)]
+  }
+  if (from.generated === to.generated) return
+  if (to.generated === 'counter') {
+    removeKey(table)
+    column.type = 'INTEGER'
+    column.clauses.push(COUNTER)
+  } else {
+    column.clauses = column.clauses.map((clause) =>
+      clause.kind === 'PRIMARY' ? { ...clause, sql: 'PRIMARY KEY' } : clause,
+    )
+  }
+}
+
+function addKey(table: TableDefinition, key: readonly string[]): void {
+  if (key.length === 0 || table.columns.some(({ clauses }) => clauses.includes(COUNTER))) return
+  table.constraints.unshift({ kind: 'PRIMARY', sql: `PRIMARY KEY ${columnList(spelling, key)}` })
+}
+
+function removeKey(table: TableDefinition): void {
+  table.constraints = without(table.constraints, 'PRIMARY')
+  for (const column of table.columns) column.clauses = without(column.clauses, 'PRIMARY')
+}
+
+/** Removes a constraint, whether it is written with the table or with its only column. */
+function removeConstraint(
+  table: TableDefinition,
+  columns: readonly string[],
+  kind: string,
+  inlineKind = kind,
+): void {
+  table.constraints = table.constraints.filter(
+    (clause) => clause.kind !== kind || !sameNames(clause.columns ?? [], columns.map(foldName)),
+  )
+  const column = columns.length === 1 ? find(table, columns[0] ?? '') : undefined
+  if (column) column.clauses = without(column.clauses, inlineKind)
+}

@@ -1,0 +1,50 @@
+import type { StorageClass } from '../../model/field-types.ts'
+import { byName, type Column, type Table } from '../../stores/sql/catalog.ts'
+import type { Session } from '../../stores/sql/session.ts'
+import { spelling } from './spelling.ts'
+
+/** A view may be slow, or have no end. */
+const SAMPLE = { table: 100_000, view: 1000 }
+
+/** What a column is by the classes of value in it, where its type leaves that open. */
+const BY_VALUES: Partial<Record<string, StorageClass>> = {
+  integer: 'integer',
+  big: 'bigint',
+  'big,integer': 'bigint',
+  real: 'float',
+  'integer,real': 'float',
+  blob: 'bytes',
+}
+
+/** In SQLite an INTEGER may exceed 2^53, a DATETIME may hold seconds, and a column may have no type at all. */
+export async function lookAtValues(session: Session, table: Table): Promise<Table> {
+  const { quote } = spelling
+  const open = [...table.columns.values()].filter(
+    ({ storage, flexible }) => storage === 'integer' || (flexible && storage !== 'decimal'),
+  )
+  if (open.length === 0) return table
+  const names = open.map(({ name }) => quote(name))
+  const classes = names.map(
+    (name, place) => `group_concat(DISTINCT CASE
+      WHEN typeof(${name}) = 'integer' AND ${name} NOT BETWEEN ${Number.MIN_SAFE_INTEGER} AND ${Number.MAX_SAFE_INTEGER} THEN 'big'
+      WHEN ${name} IS NOT NULL THEN typeof(${name}) END) AS c${place}`,
+  )
+  // A counter is highest in the newest rows.
+  const counter = open.find(({ generated }) => generated === 'counter')
+  const rows = `SELECT ${names} FROM ${quote(table.name)} ${counter ? `ORDER BY ${quote(counter.name)} DESC` : ''}`
+  try {
+    const [found = {}] = await session.query(
+      `SELECT ${classes} FROM (${rows} LIMIT ${table.view ? SAMPLE.view : SAMPLE.table})`,
+    )
+    const classesAt = (place: number) => String(found[`c${place}`] ?? '').split(',')
+    const corrected = open.map((column, place) => correct(column, classesAt(place).sort()))
+    return { ...table, columns: byName([...table.columns.values(), ...corrected]) }
+  } catch (error) {
+    return { ...table, unusable: (error as Error).message }
+  }
+}
+
+function correct(column: Column, classes: readonly string[]): Column {
+  if (column.storage === 'integer') return classes.includes('big') ? { ...column, storage: 'bigint' } : column
+  return { ...column, storage: BY_VALUES[classes.join()] ?? column.storage }
+}

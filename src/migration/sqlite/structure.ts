@@ -1,0 +1,35 @@
+import type { Session } from '../../stores/sql/session.ts'
+import type { OpenStructure } from '../structure.ts'
+import { inTransaction } from '../transaction.ts'
+import { alter, create } from './alter.ts'
+import { readCatalog } from './catalog.ts'
+import { lookAtValues } from './sample.ts'
+import { spelling } from './spelling.ts'
+import { columnType, plainType } from './types.ts'
+
+export const sqliteStructure: OpenStructure = (session) => ({
+  ...spelling,
+  session,
+  caseless: { tables: true, columns: true },
+  shared: false,
+  foreignKeysPinColumns: false,
+  foreignKeysApart: false,
+  commitsEachStep: false,
+  plainType,
+  columnType,
+  readCatalog: () => readCatalog(session),
+  create: (table) => create(session, table),
+  alter: (table, steps) => alter(session, table, steps),
+  lookAtValues: (table) => lookAtValues(session, table),
+  exclusively: (run) => withoutForeignKeys(session, () => inTransaction(session, 'BEGIN IMMEDIATE', run)),
+})
+
+/** With foreign keys on, rebuilding a table would delete its children. Inside a transaction the pragma does nothing. */
+async function withoutForeignKeys<Result>(session: Session, run: () => Promise<Result>): Promise<Result> {
+  await session.query('PRAGMA foreign_keys = OFF')
+  try {
+    return await run()
+  } finally {
+    await session.query('PRAGMA foreign_keys = ON')
+  }
+}

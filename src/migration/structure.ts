@@ -1,0 +1,63 @@
+import type { Awaitable } from '../controller/awaitable.ts'
+import type { StorageClass } from '../model/field-types.ts'
+import type { Field, Resource } from '../model/model.ts'
+import type { Catalog, Column, ColumnType, Table } from '../stores/sql/catalog.ts'
+import type { Session } from '../stores/sql/session.ts'
+import type { Step } from './steps.ts'
+
+/** How one database spells names and values. */
+export interface Spelling {
+  quote(name: string): string
+  /** A constant that holds this text. */
+  text(value: string): string
+  /** A constant that holds these bytes. */
+  bytes(hex: string): string
+  /** The placeholder of the only bound value. */
+  readonly placeholder: string
+  /** An expression, fit for a default, for the time or the day in UTC. */
+  now(storage: 'date' | 'datetime'): string
+  /** The constant for a value that is not bytes, given as the text of `asText`. */
+  constant(text: string, type: ColumnType): string
+  /** An expression for a value as text, spelt as clients see it. */
+  asText(sql: string, type: ColumnType): string
+  /** The way back from `asText`. */
+  fromText(sql: string, type: ColumnType): string
+  /** An expression that is equal for two values only where a unique index takes them for equal. */
+  grouped(sql: string, type: ColumnType): string
+  /** Text as a JSON string. */
+  toJsonString(sql: string): string
+  /** The text of a JSON scalar, with no quotes. */
+  fromJsonScalar(sql: string): string
+}
+
+/** What reading and changing the structure of one database takes, on one connection. */
+export interface Structure extends Spelling {
+  readonly session: Session
+  /** The kinds of name in which letter case makes no difference. */
+  readonly caseless: { readonly tables: boolean; readonly columns: boolean }
+  /** Instances on other machines may be running an older file, which a rename would break. */
+  readonly shared: boolean
+  /** No column at either end of a foreign key can be changed while that key exists. */
+  readonly foreignKeysPinColumns: boolean
+  /** Foreign keys are dropped and added in rounds of their own, before and after the other steps. */
+  readonly foreignKeysApart: boolean
+  /** A failure part of the way leaves the earlier steps applied. */
+  readonly commitsEachStep: boolean
+
+  readCatalog(): Promise<Catalog>
+  /** The widest type for values of one class. */
+  plainType(storage: StorageClass): ColumnType
+  /** The type of a new column. `referenced` is the column that it points to, where that exists and stays. */
+  columnType(field: Field, resource: Resource, referenced?: Column): ColumnType
+  /** Runs while no other migration can, and in one transaction where changes of structure roll back. */
+  exclusively<Result>(run: () => Promise<Result>): Promise<Result>
+  /** Keeps writers out of a table until `exclusively` ends, where that does not already. */
+  holdStill?(table: string): Promise<void>
+  /** Applies every step for one table but renames and its removal. The steps come in the order of the plan. */
+  alter(table: string, steps: readonly Step[]): Promise<void>
+  create(table: Table): Promise<void>
+  /** Corrects the types of a table by its values, where a column can hold what it does not declare. */
+  lookAtValues?(table: Table): Promise<Table>
+}
+
+export type OpenStructure = (session: Session) => Awaitable<Structure>

@@ -1,0 +1,116 @@
+import type { StorageClass } from '../../model/field-types.ts'
+
+/** The tables and views that a database really has, by name. */
+export type Catalog = ReadonlyMap<string, Table>
+
+export interface Table {
+  readonly name: string
+  readonly view: boolean
+  readonly description?: string
+  /** By name, in the table's order. */
+  readonly columns: ReadonlyMap<string, Column>
+  /** The columns of the primary key. */
+  readonly key: readonly string[]
+  /** Every index and unique constraint but the primary key. */
+  readonly indexes: readonly Index[]
+  readonly foreignKeys: readonly ForeignKey[]
+  /** A partition, or an extension's table, which a description of the database leaves out. */
+  readonly internal?: boolean
+  /** Why it cannot be served, where it cannot. */
+  readonly unusable?: string
+  /** Why a write to it could not be whole or nothing, where that is so. */
+  readonly unwritable?: string
+  /** Words for an insert or an update, where the table would otherwise settle a conflict by dropping a row. */
+  readonly onConflict?: string
+  /** The name that it has until a planned rename is applied. */
+  readonly was?: string
+}
+
+export interface Column extends ColumnType {
+  readonly name: string
+  readonly description?: string
+  readonly nullable: boolean
+  /** The column's own default, as SQL. */
+  readonly default?: string
+  /** The database counts a `counter` up where an insert leaves it out. A `computed` column takes no value. */
+  readonly generated?: 'counter' | 'computed'
+  /** A counter that takes no value from an insert: `GENERATED ALWAYS AS IDENTITY`. */
+  readonly always?: boolean
+  /** The rest of its definition, for a database that forgets what a change does not repeat. */
+  readonly clauses?: string
+  /** The name that it has until a planned rename is applied. */
+  readonly was?: string
+}
+
+export interface ColumnType {
+  /** As the database spells it, fit for a cast: `character varying(40)`, `int(11) unsigned`, `NUMERIC(10,2)`. */
+  readonly nativeType: string
+  /** In lower case, with no size, and for a domain that of its base: `varchar`, `int4`, `timestamptz`, `jsonb`. */
+  readonly baseType: string
+  /** Undefined for a type that Kairos does not know, which is read as text and never written. */
+  readonly storage: StorageClass | undefined
+  /** The type is only a hint, and the column takes values of any class. */
+  readonly flexible?: boolean
+  readonly collation?: string
+  /** In characters, for text. */
+  readonly maxLength?: number
+  /** What an integer column holds. */
+  readonly range?: { readonly min: bigint; readonly max: bigint }
+  /** The digits of a decimal, where they are bounded. */
+  readonly precision?: number
+  readonly scale?: number
+  /** These are the most digits that the database allows, and so stand for no bound. */
+  readonly widest?: boolean
+  /** The options of an enum type. */
+  readonly options?: readonly string[]
+  /** The items of an array column, whose own storage is `json`. */
+  readonly items?: ColumnType
+}
+
+export interface Index {
+  /** As the database's errors name it. */
+  readonly name: string
+  /** Those that it covers by name; an expression has none. */
+  readonly columns: readonly string[]
+  readonly unique: boolean
+  /** False where it covers an expression, a part of a column, or only some rows. */
+  readonly plain: boolean
+}
+
+export interface ForeignKey {
+  /** As the database's errors name it. SQLite keeps no name. */
+  readonly name: string
+  readonly columns: readonly string[]
+  readonly table: string
+  readonly references: readonly string[]
+  /** `restrict` also stands for NO ACTION. */
+  readonly onDelete: 'restrict' | 'cascade' | 'setNull' | 'setDefault'
+  /** The rest of its definition, such as ` ON UPDATE CASCADE`, to repeat where it is made again. */
+  readonly clauses?: string
+}
+
+/** Things that have a name, by that name. */
+export function byName<Named extends { readonly name: string }>(list: Iterable<Named>): Map<string, Named> {
+  return new Map(Array.from(list, (named) => [named.name, named]))
+}
+
+export function sameNames(a: readonly string[], b: readonly string[]): boolean {
+  return a.length === b.length && a.every((name, place) => name === b[place])
+}
+
+/** The values of an integer of so many bits. */
+export function integerRange(bits: number, unsigned = false): { min: bigint; max: bigint } {
+  const count = 2n ** BigInt(bits)
+  return unsigned ? { min: 0n, max: count - 1n } : { min: -count / 2n, max: count / 2n - 1n }
+}
+
+/** Rows in groups that share a key, in the order in which each key first comes. */
+export function groupBy<Row>(rows: readonly Row[], keyOf: (row: Row) => unknown): [Row, ...Row[]][] {
+  const groups = new Map<unknown, [Row, ...Row[]]>()
+  for (const row of rows) {
+    const group = groups.get(keyOf(row))
+    if (group) group.push(row)
+    else groups.set(keyOf(row), [row])
+  }
+  return [...groups.values()]
+}
