@@ -1,6 +1,7 @@
 // The JSON Schema that editors check an API file against.
 import { toJsonSchema } from '../dist/exporters/json-schema/document.js'
 import { definitionSchema } from '../dist/model/definition-schema.js'
+import { FEATURES } from '../dist/rest/model.js'
 
 const VARIABLE = { type: 'string', pattern: '\\$\\{' }
 
@@ -15,6 +16,9 @@ function withVariables(_key, node) {
 }
 
 export function editorSchema() {
-  const { $schema, ...rules } = JSON.parse(JSON.stringify(toJsonSchema(definitionSchema)), withVariables)
+  const { $schema, ...rules } = JSON.parse(
+    JSON.stringify(toJsonSchema(definitionSchema(FEATURES))),
+    withVariables,
+  )
   return `${JSON.stringify({ $schema, title: 'Kairos API file', ...rules }, undefined, 2)}\n`
 }

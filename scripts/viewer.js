@@ -12,6 +12,6 @@ const SWAGGER_FILES = [
 /** Puts the files of /_docs in a folder, so that users install neither Swagger UI nor its telemetry. */
 export function copyViewer(folder) {
   const { resolve } = createRequire(import.meta.url)
-  cpSync(new URL('../src/rest/openapi/docs/assets', import.meta.url), folder, { recursive: true })
+  cpSync(new URL('../src/features/openapi/docs/assets', import.meta.url), folder, { recursive: true })
   for (const name of SWAGGER_FILES) copyFileSync(resolve(`swagger-ui-dist/${name}`), new URL(name, folder))
 }

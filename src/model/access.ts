@@ -1,42 +1,15 @@
 import { quote } from '../schema/issues.ts'
 import { nearest } from '../schema/nearest.ts'
 import type { Declaration } from './declarations.ts'
-import type { ApiDefinition } from './definition.ts'
 import type { ResourceDraft } from './draft.ts'
 import type { Auth } from './model.ts'
 import type { Place } from './place.ts'
 
-const MIN_SECRET_BYTES = 32
 const STANDARD_RULES = ['read', 'create', 'update', 'delete']
 const OWNER_TYPES = ['string', 'uuid', 'int', 'bigint']
-const MAKE_A_SECRET = 'Make one with: openssl rand -hex 32'
 
 /** Whether there is a way to tell who is calling, so that access rules hold. */
 export const hasAuth = (auth: Auth | undefined): boolean => auth !== undefined && auth !== 'none'
-
-export function buildAuth(auth: ApiDefinition['auth'], place: Place): Auth | undefined {
-  if (typeof auth !== 'object') return auth
-  const { jwt, keys = {} } = auth
-  if (!jwt && Object.keys(keys).length === 0) {
-    place.fault('This names no way to authenticate.', 'Add jwt or keys, or write auth: none for an open API.')
-  }
-  if (jwt && (jwt.secret === undefined) === (jwt.jwks === undefined)) {
-    place.at('jwt').key.fault('Expected either secret or jwks.', 'Give exactly one of them.')
-  } else if (jwt?.secret !== undefined && Buffer.byteLength(jwt.secret) < MIN_SECRET_BYTES) {
-    place.at('jwt', 'secret').fault(`A secret needs at least ${MIN_SECRET_BYTES} bytes.`, MAKE_A_SECRET)
-  }
-  const seen = new Set<string>()
-  for (const [, key, at] of place.at('keys').entries(keys)) {
-    if (!/^[!-~]+$/.test(key))
-      at.fault('An API key is ASCII text with no spaces, and not empty.', MAKE_A_SECRET)
-    else if (seen.has(key)) at.fault('Two names have this API key.', MAKE_A_SECRET)
-    seen.add(key)
-  }
-  return {
-    jwt: jwt && { ...jwt, rolesClaim: jwt.rolesClaim ?? 'roles' },
-    keys: new Map(Object.entries(keys)),
-  }
-}
 
 function setOwner(resource: ResourceDraft, name: string, place: Place): void {
   const field = place.find(name, resource.fieldsByName, 'field')
@@ -65,7 +38,7 @@ export function setAccess(resource: ResourceDraft, { definition, place }: Declar
   for (const [name, rule, at] of place.at('access').entries(definition.access)) {
     // Any other name may be that of an action, which hooks add later.
     const meant = STANDARD_RULES.includes(name) ? undefined : nearest(name, STANDARD_RULES)
-    if (meant && isSlipOf(name, meant)) {
+    if (meant && isTypoOf(name, meant)) {
       at.key.fault(`There is no rule ${quote(name)}.`, `Did you mean ${quote(meant)}?`)
     }
     for (const [who, where] of at.each(rule)) {
@@ -76,8 +49,8 @@ export function setAccess(resource: ResourceDraft, { definition, place }: Declar
   }
 }
 
-/** `raed` and `delet` are slips, while `upvote` and `rotate` are words of their own. */
-function isSlipOf(name: string, rule: string): boolean {
+/** `raed` and `delet` are typos, while `upvote` and `rotate` are words of their own. */
+function isTypoOf(name: string, rule: string): boolean {
   const letters = (word: string) => [...new Set(word.toLowerCase())].sort().join('')
   return letters(name) === letters(rule) || rule.startsWith(name)
 }

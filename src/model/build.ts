@@ -1,10 +1,10 @@
 import { resolve } from 'node:path'
-import { buildAuth, setAccess } from './access.ts'
-import { IDEMPOTENCY_TABLE } from './bookkeeping.ts'
+import { setAccess } from './access.ts'
 import { DATABASE_FORMS, resolveDatabase } from './database-url.ts'
 import { type Declaration, declare } from './declarations.ts'
-import type { ApiDefinition } from './definition.ts'
+import type { CoreDefinition } from './definition.ts'
 import { finishResource } from './draft.ts'
+import { addedKeys, type ModelExtension } from './extension.ts'
 import { DEFAULT_LIMITS } from './limits.ts'
 import { Links } from './links.ts'
 import type { Auth, Model } from './model.ts'
@@ -14,7 +14,7 @@ import { connectRefs } from './refs.ts'
 import { addWaysBack, addWaysThere } from './relations.ts'
 import { buildResource } from './resource.ts'
 
-function declareAll(definition: ApiDefinition, place: Place): Map<string, Declaration> {
+function declareAll(definition: CoreDefinition, place: Place): Map<string, Declaration> {
   const entries = place.entries(definition.resources)
   const declared = entries.flatMap(([name, resource, at]) => {
     const declaration = declare(resource, at)
@@ -46,10 +46,10 @@ function buildResources(declarations: Map<string, Declaration>, migrate: boolean
 
   const all = [...resources.values(), ...links.tables.values()]
   for (const resource of all) finishResource(resource)
-  return { resources, tables: Object.freeze([...all.filter(({ source }) => !source), IDEMPOTENCY_TABLE]) }
+  return { resources, tables: all.filter(({ source }) => !source) }
 }
 
-function buildOrigins(cors: ApiDefinition['cors'], place: Place): string[] {
+function buildOrigins(cors: CoreDefinition['cors'], place: Place): string[] {
   return place.each(cors).map(([origin, at]) => {
     if (origin !== '*' && !/^[a-z][a-z\d+.-]*:\/\/[^\s/*?#@]+\/?$/i.test(origin)) {
       at.fault(
@@ -64,18 +64,35 @@ function buildOrigins(cors: ApiDefinition['cors'], place: Place): string[] {
   })
 }
 
-/** Builds the model of a definition that has the right outline. It is sound only if `place` has no findings. */
+/** The extensions that the definition turns on, each with its settings. */
+function configureAll(definition: CoreDefinition, extensions: readonly ModelExtension[], place: Place) {
+  const enabled = extensions
+    .map((extension) => ({ extension, settings: extension.configure(definition, place) }))
+    .filter(({ settings }) => settings !== undefined)
+  if (typeof definition.auth === 'object' && !enabled.some(({ extension }) => extension.keys?.auth)) {
+    const ways = Object.keys(addedKeys(extensions, 'auth')).join(' or ')
+    place
+      .at('auth')
+      .fault('This names no way to authenticate.', `Add ${ways}, or write auth: none for an open API.`)
+  }
+  return enabled
+}
+
+/** Builds the model of a definition that has the right outline. It is valid only if `place` has no findings. */
 export function buildModel(
-  definition: ApiDefinition & { database: string },
-  directory: string,
+  definition: CoreDefinition & { database: string },
+  { directory, extensions }: { directory: string; extensions: readonly ModelExtension[] },
   place: Place,
 ): Model {
-  const { migrate = true, hooks, rateLimit } = definition
+  const { migrate = true, hooks } = definition
   const database = resolveDatabase(definition.database, directory)
   if (database === undefined) {
     place.at('database').fault('This names no database that Kairos knows.', DATABASE_FORMS)
   }
-  const auth = buildAuth(definition.auth, place.at('auth'))
+  const auth = typeof definition.auth === 'object' ? 'features' : definition.auth
+  const enabled = configureAll(definition, extensions, place)
+  const { resources, tables } = buildResources(declareAll(definition, place.at('resources')), migrate, auth)
+  const bookkeeping = enabled.flatMap(({ extension, settings }) => extension.tables?.(settings) ?? [])
   const limits = Object.entries(definition.limits ?? {}).filter(([, value]) => value !== undefined)
   return Object.freeze({
     name: definition.name ?? DEFAULT_API_NAME,
@@ -83,12 +100,14 @@ export function buildModel(
     database: database ?? definition.database,
     migrate,
     hooks: hooks && resolve(directory, hooks),
-    ...buildResources(declareAll(definition, place.at('resources')), migrate, auth),
+    resources,
+    tables: Object.freeze([...tables, ...bookkeeping]),
     auth,
     cors: buildOrigins(definition.cors, place.at('cors')),
     methodOverride: definition.methodOverride ?? false,
-    rateLimit: rateLimit && { requests: rateLimit.requests, seconds: rateLimit.seconds ?? 60 },
     trustProxy: Number(definition.trustProxy ?? 0),
     limits: Object.freeze({ ...DEFAULT_LIMITS, ...Object.fromEntries(limits) }),
+    settings: new Map(enabled.map(({ extension, settings }) => [extension.name, settings])),
+    secrets: enabled.flatMap(({ extension, settings }) => extension.secrets?.(settings) ?? []),
   })
 }

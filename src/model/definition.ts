@@ -4,31 +4,19 @@ import type { Limits } from './limits.ts'
 type OneOrMore = string | readonly string[]
 type ByName<Value> = Readonly<Record<string, Value>>
 
-/** What an API file holds, as an object. */
-export interface ApiDefinition {
+/** What an API file holds, apart from the keys that features add. */
+export interface CoreDefinition {
   readonly name?: string
   readonly description?: string
   readonly database?: string
   readonly migrate?: boolean
   readonly hooks?: string
-  readonly auth?: 'none' | 'custom' | AuthDefinition
+  readonly auth?: 'none' | 'custom' | object
   readonly cors?: OneOrMore
   readonly methodOverride?: boolean
-  readonly rateLimit?: { readonly requests: number; readonly seconds?: number }
   readonly trustProxy?: boolean | number
   readonly limits?: Partial<Limits>
   readonly resources: ByName<ResourceDefinition>
-}
-
-interface AuthDefinition {
-  readonly jwt?: {
-    readonly secret?: string
-    readonly jwks?: string
-    readonly issuer?: string
-    readonly audience?: string
-    readonly rolesClaim?: string
-  }
-  readonly keys?: ByName<string>
 }
 
 /** One entry of `resources`. */

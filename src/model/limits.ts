@@ -5,7 +5,6 @@ export const DEFAULT_LIMITS = {
   bodyValues: 1_000_000,
   /** Rows in one POST. */
   postRows: 10_000,
-  batchRequests: 100,
   /** The highest `limit` of a list. */
   pageRows: 1000,
   /** Values in one `in` or `nin`. */

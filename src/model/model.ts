@@ -19,10 +19,13 @@ export interface Model {
   readonly auth?: Auth
   readonly cors: readonly string[]
   readonly methodOverride: boolean
-  readonly rateLimit?: { readonly requests: number; readonly seconds: number }
   /** How many proxies stand in front of the server. */
   readonly trustProxy: number
   readonly limits: Limits
+  /** The settings of each feature that is on, by its name. */
+  readonly settings: ReadonlyMap<string, unknown>
+  /** The texts among those settings that no log may show. */
+  readonly secrets: readonly string[]
 }
 
 export interface Resource {
@@ -111,18 +114,5 @@ export interface Source {
   readonly rows: string
 }
 
-export type Auth = 'none' | 'custom' | Credentials
-
-export interface Credentials {
-  readonly jwt?: Jwt
-  /** API keys by name. */
-  readonly keys: ReadonlyMap<string, string>
-}
-
-export interface Jwt {
-  readonly secret?: string
-  readonly jwks?: string
-  readonly issuer?: string
-  readonly audience?: string
-  readonly rolesClaim: string
-}
+/** `features` means that one or more of them recognise callers. */
+export type Auth = 'none' | 'custom' | 'features'

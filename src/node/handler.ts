@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
-import { prefixOf, serviceOf } from '../rest/api.ts'
+import type { Connection } from '../pipeline/exchange.ts'
+import { kernelOf, prefixOf } from '../rest/api.ts'
 import { normalPrefix } from '../rest/create-api.ts'
-import type { Connection } from '../rest/pipeline/exchange.ts'
 import type { Api } from '../rest/types.ts'
 import { createListener, sendRefusal } from './listener.ts'
 import { addRoutes, type FastifyReply, type FastifyRequest, isFastify, takeOver } from './mount/fastify.ts'
@@ -19,10 +19,10 @@ export type Handler = (request: object, response: object, next?: () => void) => 
 
 /** Makes an API part of another server, which stays in charge of who can reach it. */
 export function createHandler<All>(api: Api<All>, options: HandlerOptions = {}): Handler {
-  const service = serviceOf(api)
+  const kernel = kernelOf(api)
   const prefix = options.prefix === undefined ? prefixOf(api) : normalPrefix(options.prefix)
   const connections = new WeakMap<IncomingMessage, Connection>()
-  const listener = createListener(service, {
+  const listener = createListener(kernel, {
     connectionOf: (incoming) => connections.get(incoming) as Connection,
   })
 
@@ -36,12 +36,12 @@ export function createHandler<All>(api: Api<All>, options: HandlerOptions = {}):
     const place = locate(url, hosted, prefix)
     if (!place) {
       if (next) next()
-      else sendRefusal(service, outgoing, { status: 404, message: `The API is under ${prefix}.` })
+      else sendRefusal(kernel, outgoing, { status: 404, message: `The API is under ${prefix}.` })
       return
     }
-    const refusal = restoreBody(incoming, hosted.body, service)
+    const refusal = restoreBody(incoming, hosted.body, kernel)
     if (refusal) {
-      sendRefusal(service, outgoing, refusal)
+      sendRefusal(kernel, outgoing, refusal)
       return
     }
 
@@ -66,7 +66,7 @@ export function createHandler<All>(api: Api<All>, options: HandlerOptions = {}):
 
   return function kairos(request, response, next) {
     if (isFastify(request)) {
-      addRoutes(request, service, request.prefix ? '' : prefix, handleFastify)
+      addRoutes(request, kernel, request.prefix ? '' : prefix, handleFastify)
       next?.()
     } else if ('hijack' in response) {
       handleFastify(request as FastifyRequest, response as FastifyReply)

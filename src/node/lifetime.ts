@@ -1,5 +1,5 @@
+import { redactingLogger } from '../pipeline/redacting-logger.ts'
 import type { Logger } from '../rest/index.ts'
-import { discreet } from '../rest/service/logging.ts'
 
 const SIGNALS = ['SIGINT', 'SIGTERM'] as const
 /** npm passes on a Ctrl-C that its child has already had from the terminal. */
@@ -15,7 +15,7 @@ export function exitSoon(): void {
 /** A promise that a listener did not await is no reason to drop everyone's requests. */
 export function logRejections(logger: Logger): void {
   process.on('unhandledRejection', (err) =>
-    discreet(logger).error({ err }, 'A promise that nothing awaits was rejected'),
+    redactingLogger(logger).error({ err }, 'A promise that nothing awaits was rejected'),
   )
 }
 
@@ -31,7 +31,7 @@ export function untilStopped(logger: Logger): Promise<void> {
       })
     }
     process.on('uncaughtException', (err) => {
-      discreet(logger).error({ err }, 'Nothing caught this error, so the process stops')
+      redactingLogger(logger).error({ err }, 'Nothing caught this error, so the process stops')
       process.exitCode = 1
       resolve()
     })

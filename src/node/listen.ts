@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
-import { prefixOf, serviceOf } from '../rest/api.ts'
-import type { Service } from '../rest/service/service.ts'
+import type { Kernel } from '../pipeline/kernel.ts'
+import { kernelOf, prefixOf } from '../rest/api.ts'
 import type { Api } from '../rest/types.ts'
 import { bind, DEFAULT_HOST, DEFAULT_PORT, isLoopback, ListenError, urlOf } from './address.ts'
 import { GracefulServer } from './graceful-server.ts'
@@ -29,13 +29,13 @@ const KEEP_ALIVE_MS = 72_000
 const MARGIN_MS = 1000
 const LONGEST_TIMER_MS = 2 ** 31 - 1
 
-const requestMsOf = ({ limits }: Service['model']) =>
+const requestMsOf = ({ limits }: Kernel['model']) =>
   Math.ceil(Math.min(limits.requestSeconds * 1000, LONGEST_TIMER_MS / 4))
 
 /** The longest that a server takes to close. */
-export const stopMsOf = (model: Service['model']): number => requestMsOf(model) + MARGIN_MS
+export const stopMsOf = (model: Kernel['model']): number => requestMsOf(model) + MARGIN_MS
 
-export function checkHost({ auth }: Service['model'], host: string): void {
+export function checkHost({ auth }: Kernel['model'], host: string): void {
   if (auth !== undefined || isLoopback(host)) return
   throw new ListenError(
     `This API has no auth, so it listens only on loopback, and not on ${JSON.stringify(host)}. Set auth in the API file; "auth: none" opens it to everyone.`,
@@ -65,13 +65,13 @@ export async function startServer(
   api: object,
   { port = DEFAULT_PORT, host = DEFAULT_HOST, replaceGlobals }: ListenOptions & { replaceGlobals?: boolean },
 ): Promise<Listening> {
-  const service = serviceOf(api)
+  const kernel = kernelOf(api)
   const prefix = prefixOf(api)
-  const { auth, limits } = service.model
-  checkHost(service.model, host)
+  const { auth, limits } = kernel.model
+  checkHost(kernel.model, host)
   const localOnly = auth === undefined
-  const server = createServer(requestMsOf(service.model))
-  const listener = createListener(service, {
+  const server = createServer(requestMsOf(kernel.model))
+  const listener = createListener(kernel, {
     replaceGlobals,
     isClosing: () => server.isStopping,
     connectionOf: (incoming) => ({
@@ -84,7 +84,7 @@ export async function startServer(
 
   function onRequest(incoming: IncomingMessage, outgoing: ServerResponse): void {
     if (incoming.headers.host || incoming.httpVersion === '1.0') void listener(incoming, outgoing)
-    else sendRefusal(service, outgoing, BAD_TARGET)
+    else sendRefusal(kernel, outgoing, BAD_TARGET)
   }
 
   server.on('request', onRequest)
@@ -93,13 +93,13 @@ export async function startServer(
     onRequest(incoming, outgoing)
   })
   server.on('checkExpectation', (_incoming, outgoing) => {
-    sendRefusal(service, outgoing, { status: 417, message: 'The only Expect that is known is 100-continue.' })
+    sendRefusal(kernel, outgoing, { status: 417, message: 'The only Expect that is known is 100-continue.' })
   })
-  refuseOnSockets(server, service)
+  refuseOnSockets(server, kernel)
 
   const url = urlOf(await bind(server, port, host))
-  server.on('error', (err) => service.logger.error({ err }, 'A connection could not be accepted'))
-  return { url, close: () => server.stop(stopMsOf(service.model)) }
+  server.on('error', (err) => kernel.logger.error({ err }, 'A connection could not be accepted'))
+  return { url, close: () => server.stop(stopMsOf(kernel.model)) }
 }
 
 /** Serves an API with the limits and the safe defaults of `kairos serve`. */

@@ -1,9 +1,9 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { getRequestListener, type HttpBindings } from '@hono/node-server'
-import type { Connection } from '../rest/pipeline/exchange.ts'
-import { answer } from '../rest/service/answer.ts'
-import { type Refusal, refuse } from '../rest/service/refuse.ts'
-import type { Service } from '../rest/service/service.ts'
+import type { Refusal } from '../http/answer.ts'
+import { answer, refuse } from '../http/answer.ts'
+import type { Connection } from '../pipeline/exchange.ts'
+import type { Kernel } from '../pipeline/kernel.ts'
 import { Gatherer } from './gatherer.ts'
 import { isStillSending, refuseUpload } from './unread-body.ts'
 
@@ -23,20 +23,20 @@ export const BAD_TARGET: Refusal = {
     'The Host header is missing or malformed, or the path has a backslash or an encoded "." or ".." segment.',
 }
 
-export function sendRefusal(service: Service, outgoing: ServerResponse, refusal: Refusal): void {
-  const { status, headers, body } = refuse(service, refusal)
+export function sendRefusal(kernel: Kernel, outgoing: ServerResponse, refusal: Refusal): void {
+  const { status, headers, body } = refuse(kernel, refusal)
   outgoing.writeHead(status, headers).end(body)
 }
 
 /** Answers Node's requests through the pipeline. */
-export function createListener(service: Service, options: ListenerOptions): Listener {
+export function createListener(kernel: Kernel, options: ListenerOptions): Listener {
   const { connectionOf, isClosing, replaceGlobals = false } = options
   const requests = new Gatherer()
 
   async function respond(request: Request, { incoming, outgoing }: HttpBindings): Promise<Response> {
     const connection = connectionOf(incoming)
     await requests.wait()
-    const response = await answer(service, request, connection)
+    const response = await answer(kernel, request, connection)
     if (isClosing?.()) outgoing.shouldKeepAlive = false
     return isStillSending(incoming) && response.status >= 400
       ? refuseUpload(response, incoming, outgoing)
@@ -48,7 +48,7 @@ export function createListener(service: Service, options: ListenerOptions): List
     // For HTTP/1.0, which needs no Host. The health checks of some load balancers speak it.
     hostname: 'localhost',
     errorHandler() {
-      const { body, ...init } = refuse(service, BAD_TARGET)
+      const { body, ...init } = refuse(kernel, BAD_TARGET)
       return new Response(body, init)
     },
   })

@@ -1,13 +1,14 @@
 import { type Server, type ServerResponse, STATUS_CODES } from 'node:http'
 import type { Duplex } from 'node:stream'
-import { type Refusal, refuse } from '../rest/service/refuse.ts'
-import type { Service } from '../rest/service/service.ts'
+import type { Refusal } from '../http/answer.ts'
+import { refuse } from '../http/answer.ts'
+import type { Kernel } from '../pipeline/kernel.ts'
 import { LINGER_MS } from './unread-body.ts'
 
 /** Room for the longest URL that the router takes, and for the other headers. */
 export const MAX_HEADER_BYTES = 96 * 1024
 
-function refusalOf(code: string | undefined, { model }: Service): Refusal | undefined {
+function refusalOf(code: string | undefined, { model }: Kernel): Refusal | undefined {
   if (code === 'ERR_HTTP_REQUEST_TIMEOUT') {
     const message = `The request did not arrive within ${model.limits.requestSeconds} s (limits.requestSeconds).`
     return { status: 408, code: 'timeout', message }
@@ -23,7 +24,7 @@ function refusalOf(code: string | undefined, { model }: Service): Refusal | unde
 }
 
 /** Gives a problem for what Node would refuse with an empty answer, or with none. */
-export function refuseOnSockets(server: Server, service: Service): void {
+export function refuseOnSockets(server: Server, kernel: Kernel): void {
   const refused = new WeakSet<Duplex>()
 
   function send(socket: Duplex, refusal: Refusal | undefined): void {
@@ -36,7 +37,7 @@ export function refuseOnSockets(server: Server, service: Service): void {
     }
     refused.add(socket)
     const finish = () => {
-      const { status, headers, body } = refuse(service, refusal)
+      const { status, headers, body } = refuse(kernel, refusal)
       const fields = Object.entries(headers).map(([name, value]) => `${name}: ${value}\r\n`)
       // Reading goes on for a while, so that a client that is still writing is not reset.
       socket.end(
@@ -51,7 +52,7 @@ export function refuseOnSockets(server: Server, service: Service): void {
   }
 
   server.on('clientError', (error: NodeJS.ErrnoException, socket) =>
-    send(socket, refusalOf(error.code, service)),
+    send(socket, refusalOf(error.code, kernel)),
   )
   server.on('connect', (_request, socket) => {
     socket.on('error', () => socket.destroy())

@@ -1,12 +1,12 @@
 import type { Listener } from '../controller/dispatcher.ts'
+import { answer, splitUrl } from '../http/answer.ts'
+import type { Endpoint } from '../pipeline/endpoint.ts'
+import { sentences } from '../pipeline/errors.ts'
+import type { Connection } from '../pipeline/exchange.ts'
+import type { Kernel } from '../pipeline/kernel.ts'
+import type { Stage } from '../pipeline/stages.ts'
+import { customOperation } from '../resources/operations.ts'
 import { didYouMean } from '../schema/nearest.ts'
-import { customOperation } from './pipeline/custom-operation.ts'
-import type { Endpoint } from './pipeline/endpoint.ts'
-import type { Connection } from './pipeline/exchange.ts'
-import type { Stage } from './pipeline/priorities.ts'
-import { sentences } from './refusals.ts'
-import { answer, splitUrl } from './service/answer.ts'
-import type { Service } from './service/service.ts'
 import type { ActionOptions, Api } from './types.ts'
 
 const QUERY_EVENTS = ['on_collection_query_building', 'on_item_query_building', 'on_query_scoping']
@@ -21,18 +21,18 @@ function checkEventName(name: string): void {
 }
 
 class Listeners {
-  protected readonly service: Service
+  protected readonly kernel: Kernel
   readonly #endpoints: readonly Endpoint[]
 
-  constructor(service: Service, endpoints: readonly Endpoint[]) {
-    this.service = service
+  constructor(kernel: Kernel, endpoints: readonly Endpoint[]) {
+    this.kernel = kernel
     this.#endpoints = endpoints
   }
 
   on(name: string, listener: Listener<never>, priority?: number): this {
     checkEventName(name)
     for (const endpoint of this.#endpoints) endpoint.on(name, listener, priority)
-    if (!name.startsWith('response_')) this.service.isExtended = true
+    if (!name.startsWith('response_')) this.kernel.hasHooks = true
     // Not at once, since the action that it listens for may be added next.
     setImmediate(() => this.#warnIfNeverCalled(name)).unref()
     return this
@@ -49,15 +49,15 @@ class Listeners {
     if (baseName === undefined || this.#endpoints.some(({ operations }) => operations.has(baseName))) return
     const known = new Set(this.#endpoints.flatMap(({ operations }) => [...operations.keys()]))
     const message = `A listener of ${name} will never run, as no request has that name. The names are ${[...known].join(', ')}.`
-    this.service.logger.warn({ event: name }, message)
+    this.kernel.logger.warn({ event: name }, message)
   }
 }
 
 class ResourceHandle extends Listeners {
   readonly #endpoint: Endpoint
 
-  constructor(service: Service, endpoint: Endpoint) {
-    super(service, [endpoint])
+  constructor(kernel: Kernel, endpoint: Endpoint) {
+    super(kernel, [endpoint])
     this.#endpoint = endpoint
   }
 
@@ -82,9 +82,14 @@ class ResourceHandle extends Listeners {
     if (this.#endpoint.operations.has(name)) {
       throw new TypeError(`This resource already has a request called "${name}". Choose another name.`)
     }
-    this.#endpoint.add(customOperation(name, method, run as (event: unknown) => unknown, options))
-    this.service.isExtended = true
-    this.service.router.refresh()
+    const { operation, listeners } = customOperation(
+      name,
+      method,
+      run as (event: unknown) => unknown,
+      options,
+    )
+    this.#endpoint.add(operation, listeners)
+    this.kernel.hasHooks = true
     return this
   }
 }
@@ -103,38 +108,37 @@ function connectionOf(request: Request, { incoming }: HonoHost, prefix: string):
   return { prefix: /^(?:\/[^/]+)*$/.test(mount) ? mount : '', isStripped: true, address }
 }
 
-const SERVICE = Symbol.for('kairos.service')
+const KERNEL = Symbol.for('kairos.kernel')
 const PREFIX = Symbol.for('kairos.prefix')
 
 class RunningApi extends Listeners {
-  readonly [SERVICE]: Service
+  readonly [KERNEL]: Kernel
   readonly [PREFIX]: string
   readonly fetch: Api['fetch']
 
-  constructor(service: Service, prefix: string) {
-    super(service, [...service.endpoints.values(), service.own])
-    this[SERVICE] = service
+  constructor(kernel: Kernel, prefix: string) {
+    super(kernel, [...kernel.endpoints.values(), kernel.systemEndpoint])
+    this[KERNEL] = kernel
     this[PREFIX] = prefix
-    this.fetch = (request, host) => answer(service, request, connectionOf(request, host ?? {}, prefix))
+    this.fetch = (request, host) => answer(kernel, request, connectionOf(request, host ?? {}, prefix))
   }
 
   resource(name: string): ResourceHandle {
-    return new ResourceHandle(this.service, this.service.endpointOf(name))
+    return new ResourceHandle(this.kernel, this.kernel.endpointOf(name))
   }
 
   close(): Promise<void> {
-    return this.service.close()
+    return this.kernel.close()
   }
 }
 
-export const apiOf = (service: Service, prefix: string): Api =>
-  new RunningApi(service, prefix) as unknown as Api
+export const apiOf = (kernel: Kernel, prefix: string): Api => new RunningApi(kernel, prefix) as unknown as Api
 
-/** What stands behind an API, for the servers that host it. */
-export function serviceOf(api: object): Service {
-  const service = (api as RunningApi | undefined)?.[SERVICE]
-  if (!service) throw new TypeError('Expected an API. Pass what "await createApi(…)" gives.')
-  return service
+/** The kernel behind an API, for the servers that host it. */
+export function kernelOf(api: object): Kernel {
+  const kernel = (api as RunningApi | undefined)?.[KERNEL]
+  if (!kernel) throw new TypeError('Expected an API. Pass what "await createApi(…)" gives.')
+  return kernel
 }
 
 /** The `prefix` that an API was created with. */

@@ -1,16 +1,20 @@
 import { fileURLToPath } from 'node:url'
 import { type Logger, silentLogger } from '../controller/logger.ts'
+import { protocol } from '../http/protocol.ts'
 import { openStore } from '../migration/open-store.ts'
-import type { ApiDefinition } from '../model/definition.ts'
-import { createModel, loadModel } from '../model/index.ts'
 import type { Model } from '../model/model.ts'
+import { Kernel } from '../pipeline/kernel.ts'
+import { redactingLogger } from '../pipeline/redacting-logger.ts'
+import type { Rows } from '../pipeline/types.ts'
+import { serveResources } from '../resources/controller.ts'
+import { createDb } from '../resources/db.ts'
+import { PATCH_TYPES } from '../resources/formats/negotiation.ts'
 import { apiOf } from './api.ts'
 import { applyHooks } from './hooks.ts'
+import type { ApiDefinition } from './model.ts'
+import { createModel, FEATURES, loadModel } from './model.ts'
 import type { RowsOf } from './row-types.ts'
-import { discreet } from './service/logging.ts'
-import { Service } from './service/service.ts'
-import { createIdentify } from './stages/authenticate.ts'
-import type { Api, Rows } from './types.ts'
+import type { Api } from './types.ts'
 
 /** Options of `createApi`. */
 export interface ApiOptions {
@@ -36,16 +40,18 @@ export async function startApi(
   model: Model,
   { logger = consoleLogger, prefix = '' }: ApiOptions = {},
 ): Promise<Api> {
-  const identify = typeof model.auth === 'object' ? await createIdentify(model.auth) : undefined
-  const service = new Service(model, await openStore(model, logger), discreet(logger), identify)
-  const api = apiOf(service, normalPrefix(prefix))
+  const store = await openStore(model, logger)
+  const facilities = { db: createDb }
+  const kernel = new Kernel({ model, store, logger: redactingLogger(logger), features: FEATURES, facilities })
   try {
+    await kernel.start({ protocol: (plugins) => protocol(plugins, PATCH_TYPES), resources: serveResources })
+    const api = apiOf(kernel, normalPrefix(prefix))
     if (model.hooks) await applyHooks(model.hooks, api)
+    return api
   } catch (error) {
-    await api.close()
+    await kernel.close()
     throw error
   }
-  return api
 }
 
 /** Starts the API that a file describes. Throws a `ConfigError` that has each fault at its line. */

@@ -1,6 +1,6 @@
-import type { ApiDefinition } from '../model/definition.ts'
 import type { Infer, Typed } from '../schema/tree.ts'
 import type { Row } from '../stores/query.ts'
+import type { ApiDefinition } from './model.ts'
 
 /** A stored row has every field, and null where an optional one is empty. */
 type Stored<Value> = undefined extends Value ? Exclude<Value, undefined> | null : Value

@@ -1,5 +1,5 @@
 import { afterEach, beforeEach, expect, test, vi } from 'vitest'
-import { RateLimiter } from '../../src/rest/access/rate-limit.ts'
+import { RateLimiter } from '../../src/features/rate-limit/limiter.ts'
 import { clientOf, startApi } from '../support/api.ts'
 import { bearer, SECRET, sign, signedIn } from '../support/tokens.ts'
 

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
-import { loadModel } from '../../src/model/index.ts'
+import { loadModel } from '../../src/rest/model.ts'
 import { builtCommand, folder, kairos, start } from '../support/command.ts'
 import { program } from '../support/needs.ts'
 import { storedRows } from './support.ts'

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest'
-import { createModel } from '../../src/model/index.ts'
+import { createModel } from '../../src/rest/model.ts'
 import { databases, freshDatabase } from '../support/databases.ts'
 import { importText, storedRows, withStore } from './support.ts'
 

@@ -5,7 +5,7 @@ import { describe, expect, test, vi } from 'vitest'
 import { runInit } from '../../src/cli/init/run.ts'
 import { writeJson } from '../../src/formats/json/write.ts'
 import { readYaml } from '../../src/formats/yaml/read.ts'
-import { loadModel } from '../../src/model/index.ts'
+import { loadModel } from '../../src/rest/model.ts'
 import { folder } from '../support/command.ts'
 import { storedRows, windows1252 } from './support.ts'
 

@@ -5,8 +5,8 @@ import { DataFile } from '../../src/ingest/data-file.ts'
 import { ImportRefused } from '../../src/ingest/fault-log.ts'
 import { importRows } from '../../src/ingest/import.ts'
 import { openStore } from '../../src/migration/open-store.ts'
-import { createModel } from '../../src/model/index.ts'
 import { checkRow } from '../../src/model/rows.ts'
+import { createModel } from '../../src/rest/model.ts'
 import { folder } from '../support/command.ts'
 
 export const resourceOf = (fields) =>

@@ -3,7 +3,7 @@
 import { inspect, isDeepStrictEqual } from 'node:util'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { serviceOf } from '../../src/rest/api.ts'
+import { kernelOf } from '../../src/rest/api.ts'
 import { startApi } from '../support/api.ts'
 import { stores } from '../support/databases.ts'
 import { bearer, signedIn } from '../support/tokens.ts'
@@ -21,7 +21,7 @@ const EVERY_ROW = { where: [], sort: [] }
 
 async function startShop(kind) {
   const shop = await startApi(definition, kind)
-  const { store, model } = serviceOf(shop.api)
+  const { store, model } = kernelOf(shop.api)
   // It writes before it may fail, so only a rollback keeps the rows as they were.
   const action = async ({ db, key, input }) => {
     await db.resource('items').update(key, { stock: 100 })

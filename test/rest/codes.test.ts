@@ -3,52 +3,52 @@ import { join } from 'node:path'
 import { HttpError } from 'kairos-rest'
 import ts from 'typescript'
 import { expect, test } from 'vitest'
+import { DEFAULT_BATCH_REQUESTS } from '../../src/features/batch/index.ts'
 import { DEFAULT_LIMITS } from '../../src/model/limits.ts'
 import { root } from '../support/command.ts'
 
 const read = (file) => readFileSync(join(root, file), 'utf8')
 
-/** Where answers are made. The hooks file's faults are told on start, and never over HTTP. */
-const sources = ['src/rest', 'src/node', 'src/loader', 'src/stores/http']
-  .flatMap((folder) => readdirSync(join(root, folder), { recursive: true }).map((name) => join(folder, name)))
-  .filter((file) => file.endsWith('.ts') && !file.endsWith('hooks.ts'))
-  .concat('src/schema/issues.ts')
+/** Where answers are made. Faults of the API file and of the hooks are reported on start, and never over HTTP. */
+const sources = ['pipeline', 'http', 'resources', 'features', 'node', 'loader', 'stores/http']
+  .map((folder) => join(root, 'src', folder))
+  .flatMap((folder) => readdirSync(folder, { recursive: true }).map((name) => join(folder, name)))
+  .filter((file) => file.endsWith('.ts'))
 
-/** The texts that an expression or a type can come to. */
-function textsOf(node) {
-  if (!node) return []
-  if (ts.isStringLiteral(node)) return [node.text]
-  if (ts.isLiteralTypeNode(node)) return textsOf(node.literal)
-  if (ts.isConditionalExpression(node)) return [node.whenTrue, node.whenFalse].flatMap(textsOf)
-  if (ts.isBinaryExpression(node)) return [node.left, node.right].flatMap(textsOf)
-  return (node.types ?? node.elements ?? []).flatMap(textsOf)
-}
+const { options } = ts.parseJsonConfigFileContent(JSON.parse(read('tsconfig.json')), ts.sys, root)
+const program = ts.createProgram(sources, options)
+const checker = program.getTypeChecker()
 
-const PLACE_OF_CODE = { fieldError: 1, badParameter: 3, unauthenticated: 1 }
+const literalsOf = (type) =>
+  (type.isUnion() ? type.types : [type]).flatMap((one) => (one.isLiteral() ? one.value : []))
+const valuesOf = (node) => (node ? literalsOf(checker.getTypeAtLocation(node)) : [])
 
+/** The compiler says what can flow into a property or a parameter named `code`, whatever function it belongs to. */
 function codesAt(node) {
-  const name = (node.name ?? node.expression)?.text
-  if (ts.isNewExpression(node) && name === 'HttpError') {
-    const [status, , options] = node.arguments
-    const hasDefault = ts.isNumericLiteral(status) && !/\bcode\b|^options$/.test(options?.getText() ?? '')
-    return hasDefault ? [new HttpError(Number(status.text)).code] : []
+  if (ts.isCallExpression(node) || ts.isNewExpression(node)) {
+    const at = checker.getResolvedSignature(node).parameters.findIndex(({ name }) => name === 'code')
+    if (checker.getTypeAtLocation(node).symbol?.name !== 'HttpError' || !ts.isNewExpression(node)) {
+      return valuesOf(node.arguments?.[at])
+    }
+    const [status, , more] = node.arguments
+    const hasCode = more && checker.getTypeAtLocation(more).getProperty('code')
+    return hasCode ? [] : valuesOf(status).map((number) => new HttpError(number).code)
   }
-  if (ts.isCallExpression(node)) return textsOf(node.arguments[PLACE_OF_CODE[name]])
-  if (name === 'code') return textsOf(node.initializer)
-  if (name === 'IssueCode') return textsOf(node.type)
-  if (name === 'STORE_REFUSALS')
-    return node.initializer?.properties.flatMap((entry) => textsOf(entry.initializer)) ?? []
-  return []
+  if (node.name?.text !== 'code') return []
+  if (ts.isShorthandPropertyAssignment(node)) return valuesOf(node.name)
+  return ts.isPropertyAssignment(node) || ts.isParameter(node) || ts.isVariableDeclaration(node)
+    ? valuesOf(node.initializer)
+    : []
 }
 
 test('docs/errors.md has every code of the source, and no other', () => {
-  // A store's kind of refusal is also the code of its fault.
-  const used = new Set(['invalid'])
+  const issues = checker.getSymbolAtLocation(program.getSourceFile(join(root, 'src/schema/issues.ts')))
+  const used = new Set(literalsOf(checker.getDeclaredTypeOfSymbol(issues.exports.get('IssueCode'))))
   const visit = (node) => {
     for (const code of codesAt(node)) used.add(code)
     ts.forEachChild(node, visit)
   }
-  for (const file of sources) visit(ts.createSourceFile(file, read(file), ts.ScriptTarget.Latest, true))
+  for (const file of sources) visit(program.getSourceFile(file))
 
   const tables = read('docs/errors.md').split('## Codes of problems')[1]
   const cells = [...tables.matchAll(/^(?:\| [\d, ]+ )?\| (`[^|]+`) \|/gm)]
@@ -58,7 +58,10 @@ test('docs/errors.md has every code of the source, and no other', () => {
 
 test('docs/http.md has every limit of a request, with its default', () => {
   const page = read('docs/http.md')
-  for (const [name, value] of Object.entries(DEFAULT_LIMITS).filter(([key]) => !key.startsWith('source'))) {
+  for (const [name, value] of Object.entries({
+    ...DEFAULT_LIMITS,
+    batchRequests: DEFAULT_BATCH_REQUESTS,
+  }).filter(([key]) => !key.startsWith('source'))) {
     const shown = name === 'bodyBytes' ? `${value / 2 ** 20} MiB` : value.toLocaleString('en')
     expect(page).toContain(`| \`${name}\` | ${shown} |`)
   }

@@ -1,5 +1,5 @@
 import { beforeAll, beforeEach, expect, onTestFinished } from 'vitest'
-import { serviceOf } from '../../src/rest/api.ts'
+import { kernelOf } from '../../src/rest/api.ts'
 import { clientOf, startApi } from '../support/api.ts'
 import { checked } from '../support/openapi.ts'
 
@@ -34,7 +34,7 @@ export const libraryRows = {
 }
 
 function empty(api) {
-  const { store, model } = serviceOf(api)
+  const { store, model } = kernelOf(api)
   return store.transaction(async (transaction) => {
     for (const table of model.tables.toReversed()) await transaction.delete(table, [])
   })

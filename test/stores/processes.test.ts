@@ -11,7 +11,7 @@ const resources = { notes: { fields: { batch: 'string' } } }
 /** Inserts three rows at a time on eight lanes for good, and prints each batch once it is answered. */
 const WRITER = `
   import { silentLogger } from './dist/controller/logger.js'
-  import { createModel } from './dist/model/index.js'
+  import { createModel } from './dist/rest/model.js'
   import { openStore } from './dist/migration/open-store.js'
   const model = createModel(JSON.parse(process.argv[1]))
   const store = await openStore(model, silentLogger)

@@ -1,7 +1,7 @@
 import { afterAll } from 'vitest'
 import { silentLogger } from '../../src/controller/logger.ts'
 import { openStore } from '../../src/migration/open-store.ts'
-import { createModel } from '../../src/model/index.ts'
+import { createModel } from '../../src/rest/model.ts'
 
 const opened = []
 afterAll(() => Promise.all(opened.splice(0).map((store) => store.close())))

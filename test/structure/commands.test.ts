@@ -6,7 +6,7 @@ import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { readableYaml } from '../../src/cli/init/readable-yaml.ts'
 import { readYaml } from '../../src/formats/yaml/read.ts'
-import { loadModel } from '../../src/model/index.ts'
+import { loadModel } from '../../src/rest/model.ts'
 import { folder, kairos } from '../support/command.ts'
 import { freshDatabase, runSql, servers } from '../support/databases.ts'
 

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest'
 import { openStructure } from '../../src/migration/open-structure.ts'
 import { migrateOrCheck } from '../../src/migration/prepare.ts'
-import { createModel } from '../../src/model/index.ts'
+import { createModel } from '../../src/rest/model.ts'
 import { databases, openSession } from '../support/databases.ts'
 import { filled, migrate, read, snapshot } from './support.ts'
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest'
 import { migrateDatabase } from '../../src/migration/migrate-database.ts'
-import { createModel } from '../../src/model/index.ts'
+import { createModel } from '../../src/rest/model.ts'
 import { databases, freshDatabase, runSql } from '../support/databases.ts'
 import { filled, migrate, read, snapshot, start, withStore } from './support.ts'
 

@@ -1,8 +1,8 @@
 import { migrateDatabase } from '../../src/migration/migrate-database.ts'
 import { openStore } from '../../src/migration/open-store.ts'
 import { withStructure } from '../../src/migration/open-structure.ts'
-import { createModel } from '../../src/model/index.ts'
 import { checkRow } from '../../src/model/rows.ts'
+import { createModel } from '../../src/rest/model.ts'
 import { freshDatabase } from '../support/databases.ts'
 
 export const migrate = (database, resources, options?) =>

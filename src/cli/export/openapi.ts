@@ -1,7 +1,24 @@
 import type { ExportOptions } from '../../exporters/losses.ts'
+import { openApiDocument } from '../../features/openapi/document.ts'
 import type { Model } from '../../model/model.ts'
-import { exportOpenApi } from '../../rest/openapi/export.ts'
-import type { OpenApiDocument } from '../../rest/openapi/objects.ts'
+import { openApiPartsOf } from '../../pipeline/feature.ts'
+import type { OpenApiDocument } from '../../pipeline/openapi.ts'
+import { kernelOf } from '../../rest/api.ts'
+import { startApi } from '../../rest/create-api.ts'
+import { FEATURES } from '../../rest/model.ts'
+
+/** The document of an API that is not running. Its hooks run on a stand-in with no database and no secrets. */
+async function exportOpenApi(model: Model, options?: ExportOptions): Promise<OpenApiDocument> {
+  const settings = new Map(model.settings)
+  for (const { name, keys } of FEATURES) if (keys?.auth) settings.delete(name)
+  const parts = await openApiPartsOf(FEATURES, model)
+  const api = await startApi({ ...model, database: 'memory', auth: 'none', settings })
+  try {
+    return openApiDocument({ model, endpoints: kernelOf(api).endpoints, parts }, options)
+  } finally {
+    await api.close()
+  }
+}
 
 /** What hooks print goes to standard error meanwhile, since it would spoil the document. */
 export async function openApiOf(model: Model, options: ExportOptions): Promise<OpenApiDocument> {

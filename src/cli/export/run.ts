@@ -1,6 +1,6 @@
 import { basename } from 'node:path'
 import { type ExportWarning, warningText } from '../../exporters/losses.ts'
-import type { ApiDefinition } from '../../model/definition.ts'
+import type { CoreDefinition } from '../../model/definition.ts'
 import { isApiDefinition, isModule, type Notation, readDefinition, schemaOf } from '../schema-file.ts'
 import { warn } from '../warn.ts'
 import type { Target } from './targets.ts'
@@ -13,8 +13,8 @@ export interface ExportFlags {
 const onWarning = (warning: ExportWarning) => warn(warningText(warning))
 
 async function modelOfModule(file: string) {
-  const { createModel } = await import('../../model/index.ts')
-  return createModel((await readDefinition(file)).data as ApiDefinition, { lenient: true })
+  const { createModel } = await import('../../rest/model.ts')
+  return createModel((await readDefinition(file)).data as CoreDefinition, { lenient: true })
 }
 
 async function exportApi(target: Target, file: string, name: string | undefined): Promise<string> {

@@ -9,10 +9,10 @@ import { type Described, describeDrafts } from '../../ingest/infer/describe.ts'
 import { draftsFromJson } from '../../ingest/infer/from-json.ts'
 import { draftFromTable } from '../../ingest/infer/from-table.ts'
 import type { ReadingOptions } from '../../ingest/settings.ts'
-import type { ApiDefinition } from '../../model/definition.ts'
-import { createModel } from '../../model/index.ts'
+import type { CoreDefinition } from '../../model/definition.ts'
 import { literally } from '../../model/literally.ts'
 import type { Resource } from '../../model/model.ts'
+import { createModel } from '../../rest/model.ts'
 import { CommandFailure } from '../failure.ts'
 import { withDataFile } from '../import/data.ts'
 import { withStore } from '../import/database.ts'
@@ -20,7 +20,7 @@ import { withProgress } from '../import/progress.ts'
 import { serveCommand, writeApiFile } from './write-api-file.ts'
 
 /** Fills a new SQLite file, and gives the number of rows of each resource. */
-async function fill(path: string, definition: ApiDefinition, described: Described[], file: DataFile) {
+async function fill(path: string, definition: CoreDefinition, described: Described[], file: DataFile) {
   const model = createModel(definition, { database: `sqlite:${path}`, env: false })
   const jobs = described
     .toSorted((a, b) => a.turn - b.turn)

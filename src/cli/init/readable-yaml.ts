@@ -1,9 +1,9 @@
 import { isMap } from '../../formats/document.ts'
 import { writeYaml } from '../../formats/yaml/write.ts'
-import type { ApiDefinition } from '../../model/definition.ts'
+import type { CoreDefinition } from '../../model/definition.ts'
 
 /** A definition as a person would write it: lists on one line, few quotes, and room between resources. */
-export function readableYaml({ resources, ...settings }: ApiDefinition): string {
+export function readableYaml({ resources, ...settings }: CoreDefinition): string {
   const blocks = Object.entries(resources).map(([name, resource]) => entry(name, resource, '  '))
   return `${entries(settings, '')}\nresources:${blocks.length > 0 ? `\n${blocks.join('\n')}` : ' {}\n'}`
 }

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs'
 import { dirname, extname, join } from 'node:path'
 import { readYaml } from '../../formats/yaml/read.ts'
-import type { ApiDefinition } from '../../model/definition.ts'
+import type { CoreDefinition } from '../../model/definition.ts'
 import { CommandFailure } from '../failure.ts'
 import { DEFAULT_API_FILE } from '../flags.ts'
 import { readableYaml } from './readable-yaml.ts'
@@ -20,7 +20,7 @@ export function checkApiFilePath(path: string): void {
 }
 
 /** Writes a new API file from a definition or from YAML, and points editors at its schema. */
-export function writeApiFile(path: string, content: ApiDefinition | string): void {
+export function writeApiFile(path: string, content: CoreDefinition | string): void {
   checkApiFilePath(path)
   const yaml = typeof content === 'string' ? content : readableYaml(content)
   const $schema = existsSync(join(dirname(path), INSTALLED_SCHEMA))

@@ -1,11 +1,12 @@
 import { ConfigError } from '../../config/issue.ts'
 import type { Logger } from '../../controller/logger.ts'
+import { metrics } from '../../features/metrics/index.ts'
 import { isTemporary } from '../../model/database-url.ts'
 import type { Model } from '../../model/model.ts'
 import { logRejections, untilStopped } from '../../node/lifetime.ts'
 import { checkHost, startServer, stopMsOf } from '../../node/listen.ts'
 import type { Parent } from '../../node/workers/worker.ts'
-import { serviceOf } from '../../rest/api.ts'
+import { kernelOf } from '../../rest/api.ts'
 import { startApi } from '../../rest/create-api.ts'
 import type { Api } from '../../rest/types.ts'
 import { CommandFailure } from '../failure.ts'
@@ -42,7 +43,8 @@ export async function serveInstance(
   logRejections(logger)
   for (const warning of warnings) logger.warn({}, warning)
   const api = await open(model, logger, mask)
-  parent?.share(serviceOf(api).metrics)
+  const counters = kernelOf(api).pluginOf(metrics)?.counters
+  if (counters) parent?.share(counters)
   try {
     const server = await startServer(api, { port, host, replaceGlobals: true })
     const stopped = untilStopped(logger)

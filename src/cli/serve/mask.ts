@@ -11,15 +11,14 @@ const TOKEN = /\beyJ[\w-]{8,4000}\.[\w-]+\.[\w-]*|(?<=\bBearer )[\w.~+/=-]{8,}/g
 
 export const maskCredentials: Mask = (text) => text.replace(URL_PASSWORD, '$1***@').replace(TOKEN, '***')
 
-function secretsOf({ auth, database, resources }: Model): string[] {
+function secretsOf({ secrets, database, resources }: Model): string[] {
   const sources = [...resources.values()].flatMap(({ source }) => source ?? [])
   const urls = [database, ...sources.map(({ url }) => url)].join(' ')
   const passwords = [...urls.matchAll(URL_PASSWORD)].flatMap(([, , password = '']) => [
     password,
     decode(password),
   ])
-  const credentials = typeof auth === 'object' ? [...auth.keys.values(), auth.jwt?.secret ?? ''] : []
-  return [...credentials, ...passwords, ...sources.flatMap(({ headers }) => Object.values(headers))]
+  return [...secrets, ...passwords, ...sources.flatMap(({ headers }) => Object.values(headers))]
 }
 
 /** Also hides the secrets of the API file, which a hook or a library may quote in an error. */

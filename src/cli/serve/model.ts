@@ -1,5 +1,5 @@
-import { createModel } from '../../model/index.ts'
 import type { Model } from '../../model/model.ts'
+import { createModel } from '../../rest/model.ts'
 import { readApiFile } from '../api-file.ts'
 import { databaseAt } from '../database-source.ts'
 import { loadDotEnv } from '../dot-env.ts'

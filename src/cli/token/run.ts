@@ -1,5 +1,7 @@
 import { SignJWT } from 'jose'
-import { secretOf } from '../../rest/access/tokens.ts'
+import { tokens } from '../../features/tokens/index.ts'
+import { secretOf } from '../../features/tokens/jwt.ts'
+import { settingsOf } from '../../pipeline/feature.ts'
 import { readApiFile } from '../api-file.ts'
 import { CommandFailure } from '../failure.ts'
 
@@ -23,8 +25,7 @@ export async function runToken(
   file: string,
   { sub, role = [], claim = [], expires = 3600 }: TokenFlags,
 ): Promise<void> {
-  const { auth } = readApiFile(file)
-  const jwt = typeof auth === 'object' ? auth.jwt : undefined
+  const jwt = settingsOf(tokens, readApiFile(file))?.jwt
   if (jwt?.secret === undefined) {
     const way = jwt
       ? 'With jwks, tokens come from the owner of those keys.'

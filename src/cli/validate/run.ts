@@ -41,7 +41,7 @@ class Checker {
   }
 
   async apiFiles(inputs: readonly Input[]): Promise<void> {
-    const { loadModel } = await import('../../model/index.ts')
+    const { loadModel } = await import('../../rest/model.ts')
     for (const { file, bytes } of inputs) {
       try {
         const env = this.#flags.env ? { ...dotEnvOf(file), ...process.env } : undefined

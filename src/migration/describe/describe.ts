@@ -1,7 +1,7 @@
 import { parse } from 'node:path'
 import { unescape as percentDecoded } from 'node:querystring'
 import { readSqliteUrl } from '../../model/database-url.ts'
-import type { ApiDefinition } from '../../model/definition.ts'
+import type { CoreDefinition } from '../../model/definition.ts'
 import { createModel } from '../../model/index.ts'
 import { literally } from '../../model/literally.ts'
 import { BOOKKEEPING_PREFIX, DEFAULT_API_NAME } from '../../model/names.ts'
@@ -16,7 +16,7 @@ import { describeTable, resourceName } from './resource.ts'
 
 export interface Description {
   /** Has `migrate: false`, and the URL as it was given, with any password. */
-  readonly definition: ApiDefinition
+  readonly definition: CoreDefinition
   /** What is left out, or served as less than it is. */
   readonly warnings: readonly string[]
 }
@@ -43,7 +43,7 @@ export async function describeDatabase(url: string): Promise<Description> {
 }
 
 /** Throws the faults of a table that no API file can describe. */
-function resourcesOf(tables: Catalog): ApiDefinition['resources'] {
+function resourcesOf(tables: Catalog): CoreDefinition['resources'] {
   const resources = Array.from(
     tables.values(),
     (table) => [resourceName(table.name, tables), describeTable(table, tables)] as const,

@@ -1,5 +1,5 @@
 import { type IncomingMessage, METHODS, type OutgoingHttpHeaders, type ServerResponse } from 'node:http'
-import type { Service } from '../../rest/service/service.ts'
+import type { Kernel } from '../../pipeline/kernel.ts'
 
 // The little of Fastify that is used here, so that the package needs neither it nor its types.
 
@@ -28,15 +28,15 @@ interface Fastify {
 
 export const isFastify = (value: object): value is Fastify => 'addContentTypeParser' in value
 
-function unusualMethods({ endpoints }: Service): Set<string> {
+function unusualMethods({ endpoints }: Kernel): Set<string> {
   const operations = [...endpoints.values()].flatMap(({ operations }) => [...operations.values()])
-  const verbs = operations.flatMap(({ custom }) => custom?.method ?? [])
-  return new Set(['LINK', 'UNLINK', ...verbs].filter((method) => METHODS.includes(method)))
+  const methods = operations.map(({ method }) => method)
+  return new Set(methods.filter((method) => METHODS.includes(method)))
 }
 
 /** Sends all that is under the plugin's prefix and `path` to the handler, with the body unread. */
-export function addRoutes(app: Fastify, service: Service, path: string, handler: RouteHandler): void {
-  for (const method of unusualMethods(service)) {
+export function addRoutes(app: Fastify, kernel: Kernel, path: string, handler: RouteHandler): void {
+  for (const method of unusualMethods(kernel)) {
     // Fastify 4 has a fixed list of methods.
     if (app.supportedMethods?.includes(method) === false) app.addHttpMethod(method, { hasBody: false })
   }

@@ -1,6 +1,6 @@
 import type { IncomingMessage } from 'node:http'
-import type { Refusal } from '../../rest/service/refuse.ts'
-import type { Service } from '../../rest/service/service.ts'
+import type { Refusal } from '../../http/answer.ts'
+import type { Kernel } from '../../pipeline/kernel.ts'
 
 const ROUNDED: Refusal = {
   status: 400,
@@ -38,7 +38,7 @@ function bytesOf(body: unknown): Buffer | Refusal {
 export function restoreBody(
   incoming: IncomingMessage & { rawBody?: unknown },
   body: unknown,
-  { logger }: Service,
+  { logger }: Kernel,
 ): Refusal | undefined {
   if (!incoming.readableDidRead) return undefined
   const kept = incoming.rawBody ?? body

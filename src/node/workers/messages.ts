@@ -1,4 +1,4 @@
-import type { Report } from '../../rest/service/metrics.ts'
+import type { Report } from '../../features/metrics/counters.ts'
 
 /** Tells a process that it is a worker, and which port they all share. */
 export const WORKER_PORT = 'KAIROS_WORKER_PORT'

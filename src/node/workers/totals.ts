@@ -1,5 +1,5 @@
 import type { Worker } from 'node:cluster'
-import { Metrics, type Report } from '../../rest/service/metrics.ts'
+import { Counters, type Report } from '../../features/metrics/counters.ts'
 import { type FromWorker, ignoreFailure, type ToWorker } from './messages.ts'
 
 /** A worker that is stuck must not hold up a scrape. What it reported last stands for it. */
@@ -13,7 +13,7 @@ interface Member {
 
 /** The metrics of all workers, the dead ones included, so that no counter ever falls. */
 export class Totals {
-  readonly #requests = new Metrics()
+  readonly #requests = new Counters()
   readonly #members = new Map<Worker, Member>()
   #cpuSeconds = 0
 

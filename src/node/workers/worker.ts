@@ -1,4 +1,4 @@
-import type { Metrics, Report } from '../../rest/service/metrics.ts'
+import type { Counters, Report } from '../../features/metrics/counters.ts'
 import { type FromWorker, ignoreFailure, type ToWorker, WORKER_PORT } from './messages.ts'
 
 /** A worker that is killed takes the counts of this last stretch with it. */
@@ -45,14 +45,14 @@ export class Parent {
   }
 
   /** Hands the counts over as they come, so that they outlive this process, and scrapes show all workers. */
-  share(metrics: Metrics): void {
+  share(counters: Counters): void {
     const scrapes: ((report: Report) => void)[] = []
     const handOver = (isReply: boolean) => {
-      this.send({ type: 'report', report: metrics.report(), isReply })
-      metrics.clear()
+      this.send({ type: 'report', report: counters.report(), isReply })
+      counters.clear()
     }
-    metrics.onFirstRecord = () => setTimeout(handOver, REPORT_MS, false)
-    metrics.gather = () =>
+    counters.onFirstRecord = () => setTimeout(handOver, REPORT_MS, false)
+    counters.gather = () =>
       new Promise((resolve) => {
         scrapes.push(resolve)
         this.send({ type: 'scrape' })

@@ -1,9 +1,8 @@
 import type { Relation } from '../../model/model.ts'
 import { fieldOf, type OrderOperator, relationOf, type Test, testOf } from '../meaning.ts'
 import type { Condition } from '../query.ts'
-import type { Comparer } from './codec.ts'
+import type { Bind, Comparer } from './codec.ts'
 import type { Parameter } from './connection.ts'
-import type { Bind } from './dialect.ts'
 import type { SqlColumn, SqlTable, SqlTables } from './table.ts'
 
 const SIGNS: Record<OrderOperator, string> = { lt: '<', lte: '<=', gt: '>', gte: '>=' }

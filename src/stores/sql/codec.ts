@@ -2,7 +2,6 @@ import { writeJson } from '../../formats/json/write.ts'
 import { decimalText, exactInteger, fitsRange, INT64, type ValueType } from '../values.ts'
 import type { ColumnType } from './catalog.ts'
 import type { Parameter } from './connection.ts'
-import type { Bind } from './dialect.ts'
 
 /** One way to set a column against a value. */
 export interface Comparer {
@@ -41,6 +40,9 @@ export const wrapped = (column: string, wrap: (sql: string) => string): Comparer
   sql: wrap(column),
   operand: wrap,
 })
+
+/** Adds a value to a statement, and returns its placeholder. */
+export type Bind = (value: Parameter) => string
 
 export const asItIs = (value: unknown) => value as Parameter
 

@@ -3,11 +3,8 @@ import type { Field } from '../../model/model.ts'
 import type { TextOperator } from '../meaning.ts'
 import type { StoreErrorKind } from '../store-error.ts'
 import type { Column, Table } from './catalog.ts'
-import type { Codec, Comparer } from './codec.ts'
+import type { Bind, Codec, Comparer } from './codec.ts'
 import type { Connection, Parameter } from './connection.ts'
-
-/** Adds a value to a statement, and gives its placeholder. Call it in the order of the text. */
-export type Bind = (value: Parameter) => string
 
 /** A field, and the column that really holds it. */
 export interface ColumnUse {

@@ -1,0 +1,61 @@
+import { type Awaitable, andThen, inTurn } from '../../controller/awaitable.ts'
+import type { ProblemError } from '../../controller/http-error.ts'
+import { isMap } from '../../formats/document.ts'
+import { toPointer } from '../../formats/json/pointer.ts'
+import type { Field, Resource } from '../../model/model.ts'
+import { getOwn } from '../../schema/values.ts'
+import type { Row } from '../../stores/query.ts'
+import { canonical } from '../../stores/values.ts'
+import { keyConditions } from '../address.ts'
+import type { ResourceEvent } from '../event.ts'
+
+/** Whether there is such a row, as far as this caller can tell. */
+export function canSee(event: ResourceEvent, resource: Resource, key: unknown): Awaitable<boolean> {
+  return andThen(event.access.scope(resource), (scope) => {
+    const query = { where: [...keyConditions(resource, key), ...scope], sort: [] }
+    return andThen(event.exchange.reader.select(resource, query), (rows) => rows.length > 0)
+  })
+}
+
+/** Finds the refs of many rows whose target exists, with one query for each field, so that `checkRefs` need only ask about the rest. */
+export async function findKnownRefs(event: ResourceEvent, rows: readonly unknown[]): Promise<Set<string>> {
+  const known = new Set<string>()
+  for (const field of event.model.fields) {
+    const target = field.ref?.target
+    const key = target?.key[0]?.name
+    if (!target || key === undefined || target.source) continue
+    const values = new Set(
+      rows.filter(isMap).flatMap((row) => canonical(field, getOwn(row, field.name)) ?? []),
+    )
+    if (values.size === 0) continue
+    const where = [
+      { field: key, op: 'in' as const, value: [...values] },
+      ...(await event.access.scope(target)),
+    ]
+    for (const row of await event.exchange.reader.select(target, { where, sort: [] }))
+      known.add(`${field.name}=${row[key]}`)
+  }
+  return known
+}
+
+/** The faults of the refs that a client sets. A row that the caller cannot see counts as no row. */
+export function checkRefs(event: ResourceEvent, row: Row, sent: Row): Awaitable<ProblemError[]> {
+  const { model, previous, knownRefs } = event
+  const errors: ProblemError[] = []
+  const check = (field: Field) => {
+    const { name, ref, readOnly } = field
+    const value = getOwn(row, name)
+    if (!ref || readOnly || value === null || value === undefined) return
+    // A hidden ref is checked whenever it is sent, or the answer would tell whether it changed.
+    const isKept =
+      previous && (event.access.shows(field) ? previous[name] === value : !Object.hasOwn(sent, name))
+    const isItself = ref.target === model && row[model.key[0]?.name ?? ''] === value
+    if (isKept || isItself || knownRefs?.has(`${name}=${value}`)) return
+    return andThen(canSee(event, ref.target, value), (isThere) => {
+      const detail = `There is no such row in ${ref.target.name}.`
+      if (isThere) knownRefs?.add(`${name}=${value}`)
+      else errors.push({ pointer: toPointer([name]), code: 'missing_ref', detail })
+    })
+  }
+  return andThen(inTurn(model.fields, check), () => errors)
+}
