@@ -12,9 +12,9 @@ const IN_TABLE: readonly Step['kind'][] = [
   'addIndex',
 ]
 
-/** Applies a plan in an order in which each part leaves a database from which the rest can be planned again. */
+/** Applies a plan. The order lets an interrupted migration be planned again and resumed. */
 export async function apply(steps: readonly Step[], structure: Structure): Promise<void> {
-  const { session, quote, foreignKeysApart } = structure
+  const { session, quote, separateForeignKeySteps } = structure
   const ofKind = <Kind extends Step['kind']>(...kinds: Kind[]) =>
     kinds.flatMap((kind) => steps.filter((step): step is Step & { kind: Kind } => step.kind === kind))
   const run = (step: Step, sql: string) => attempt([step], structure, async () => session.query(sql))
@@ -31,22 +31,22 @@ export async function apply(steps: readonly Step[], structure: Structure): Promi
   for (const step of ofKind('renameColumn')) {
     await run(step, `ALTER TABLE ${quote(step.table)} RENAME COLUMN ${quote(step.from)} TO ${quote(step.to)}`)
   }
-  if (foreignKeysApart) await alter(ofKind('dropForeignKey'))
+  if (separateForeignKeySteps) await alter(ofKind('dropForeignKey'))
   const dropped = ofKind('dropTable')
   for (const step of dropped) await run(step, `DROP TABLE ${quote(step.table)}`)
 
   const created = ofKind('createTable')
   for (const step of created) {
-    const table = foreignKeysApart ? { ...step.wanted, foreignKeys: [] } : step.wanted
+    const table = separateForeignKeySteps ? { ...step.desired, foreignKeys: [] } : step.desired
     await attempt([step], structure, () => structure.create(table))
   }
-  if (!foreignKeysApart) {
+  if (!separateForeignKeySteps) {
     const round = ofKind('dropForeignKey', ...IN_TABLE, 'addForeignKey')
     return alter(round.filter((step) => !dropped.some(({ table }) => table === step.table)))
   }
   await alter(ofKind(...IN_TABLE))
-  const ofNewTables = created.flatMap(({ table, wanted }) =>
-    wanted.foreignKeys.map((foreignKey): Step => ({ kind: 'addForeignKey', table, foreignKey })),
+  const ofNewTables = created.flatMap(({ table, desired }) =>
+    desired.foreignKeys.map((foreignKey): Step => ({ kind: 'addForeignKey', table, foreignKey })),
   )
   await alter([...ofNewTables, ...ofKind('addForeignKey')])
 }

@@ -1,36 +1,35 @@
 import type { Model, Resource } from '../model/model.ts'
 import { type Catalog, type Column, sameNames, type Table } from '../stores/sql/catalog.ts'
-import { align } from './align.ts'
-import { fieldIdentity, resourceIdentity } from './identity.ts'
+import { desiredTable } from './desired-table.ts'
+import { fieldIdentity, matchNames, resourceIdentity } from './match-names.ts'
 import type { RecordedColumn, RecordedTable } from './record.ts'
-import { ruleOf } from './rule.ts'
 import type { Structure } from './structure.ts'
-import { wantedTable } from './wanted.ts'
+import { ruleOf } from './value-rules.ts'
 
-/** One table three ways: as the file wants it, as it is, and as the file had it at the last migration. */
-export interface Pair {
+/** A table as the file describes it, as it exists, and as it was recorded at the last migration. */
+export interface TableComparison {
   readonly resource: Resource
-  readonly wanted: Table
+  readonly desired: Table
   readonly existing: Table | undefined
   /** By the names in `existing`. */
   readonly recorded: ReadonlyMap<string, RecordedColumn>
   /** Columns that the file once named and no longer does. */
-  readonly leftovers: readonly Column[]
+  readonly obsolete: readonly Column[]
 }
 
 export interface Comparison {
   readonly api: string
-  /** In the file's words. */
+  /** Tables and columns have the names that the file uses. */
   readonly catalog: Catalog
-  readonly pairs: ReadonlyMap<string, Pair>
+  readonly tables: ReadonlyMap<string, TableComparison>
   /** Tables that the file once named and no longer does. */
-  readonly leftovers: readonly RecordedTable[]
+  readonly obsolete: readonly RecordedTable[]
   /** The tables of other API files. */
   readonly others: readonly RecordedTable[]
 }
 
-export const getsNewKey = (existing: Table, wanted: Table) =>
-  wanted.key.length > 0 && !sameNames(existing.key, wanted.key)
+export const changesKey = (existing: Table, desired: Table) =>
+  desired.key.length > 0 && !sameNames(existing.key, desired.key)
 
 export function compare(
   { name: api, tables: resources }: Model,
@@ -41,34 +40,34 @@ export function compare(
   const isOurs = (table: RecordedTable) =>
     table.api === api || resources.some((resource) => resource.table === table.name)
   const record = wholeRecord.filter(isOurs)
-  const catalog = align(stored, resources, structure.caseless, record)
+  const catalog = matchNames(stored, resources, structure.caseInsensitive, record)
   const constraints = [...catalog.values()].flatMap((table) => [...table.indexes, ...table.foreignKeys])
   const taken = new Set(constraints.map(({ name }) => name))
-  const pairs = new Map<string, Pair>()
+  const tables = new Map<string, TableComparison>()
   for (const resource of resources) {
-    const wanted = wantedTable(resource, structure, catalog, taken)
+    const desired = desiredTable(resource, structure, catalog, taken)
     const existing = catalog.get(resource.table)
-    const before = record.find(({ name }) => name === resource.table || name === existing?.was)
+    const before = record.find(({ name }) => name === resource.table || name === existing?.previousName)
     const recorded = new Map<string, RecordedColumn>()
-    for (const { name, was } of existing?.columns.values() ?? []) {
-      const column = before?.columns.find((known) => known.name === (was ?? name))
+    for (const { name, previousName } of existing?.columns.values() ?? []) {
+      const column = before?.columns.find((known) => known.name === (previousName ?? name))
       if (column) recorded.set(name, column)
     }
-    const leftovers = [...(existing?.view ? [] : (existing?.columns.values() ?? []))].filter(
-      ({ name }) => recorded.has(name) && !wanted.columns.has(name),
+    const obsolete = [...(existing?.view ? [] : (existing?.columns.values() ?? []))].filter(
+      ({ name }) => recorded.has(name) && !desired.columns.has(name),
     )
-    pairs.set(resource.table, { resource, wanted, existing, recorded, leftovers })
+    tables.set(resource.table, { resource, desired, existing, recorded, obsolete })
   }
-  const leftovers = record.filter(({ name }) => !pairs.has(name) && catalog.get(name)?.view === false)
-  return { api, catalog, pairs, leftovers, others: wholeRecord.filter((table) => !isOurs(table)) }
+  const obsolete = record.filter(({ name }) => !tables.has(name) && catalog.get(name)?.view === false)
+  return { api, catalog, tables, obsolete, others: wholeRecord.filter((table) => !isOurs(table)) }
 }
 
-/** What to record once the plan is applied. Leftovers that stay are remembered, to be dropped later. */
+/** The record to store after the plan. Obsolete tables and columns that stay are kept in it, to be dropped later. */
 export function nextRecord(
-  { api, pairs, leftovers, others }: Comparison,
-  keepLeftovers: boolean,
+  { api, tables: compared, obsolete, others }: Comparison,
+  keepObsolete: boolean,
 ): RecordedTable[] {
-  const tables = Array.from(pairs.values(), ({ resource, wanted, recorded, leftovers: columns }) => {
+  const tables = Array.from(compared.values(), ({ resource, desired, recorded, obsolete: columns }) => {
     const named = resource.fields.map(
       (field): RecordedColumn => ({
         name: field.column,
@@ -76,12 +75,12 @@ export function nextRecord(
         storage: field.storage,
         rule: ruleOf(field),
         ref: field.ref !== undefined || undefined,
-        default: wanted.columns.get(field.column)?.default,
+        default: desired.columns.get(field.column)?.default,
         renamedFrom: field.renamedFrom ?? recorded.get(field.column)?.renamedFrom,
       }),
     )
-    const kept = keepLeftovers ? columns.flatMap(({ name }) => recorded.get(name) ?? []) : []
-    // Every file has the bookkeeping tables, so they are no file's own.
+    const kept = keepObsolete ? columns.flatMap(({ name }) => recorded.get(name) ?? []) : []
+    // Every file has the bookkeeping tables, so they have no owner.
     const owner = resource.role === 'bookkeeping' ? '' : api
     return {
       name: resource.table,
@@ -90,8 +89,6 @@ export function nextRecord(
       columns: [...named, ...kept],
     }
   })
-  // In one order, so that files which share a database do not rewrite the record in turn.
-  return [...tables, ...(keepLeftovers ? leftovers : []), ...others].sort((a, b) =>
-    a.name < b.name ? -1 : 1,
-  )
+  // Sorted, so that files which share a database do not keep rewriting each other's record.
+  return [...tables, ...(keepObsolete ? obsolete : []), ...others].sort((a, b) => (a.name < b.name ? -1 : 1))
 }

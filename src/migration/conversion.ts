@@ -5,35 +5,35 @@ import { withoutTrailingZeros } from '../schema/text-formats.ts'
 import { validate } from '../schema/validate.ts'
 import type { ColumnType } from '../stores/sql/catalog.ts'
 import { holdsNumber, isNumber } from '../stores/sql/codec.ts'
-import type { Spelling } from './structure.ts'
+import type { SqlSyntax } from './structure.ts'
 
-// A value changes type by way of its text. `convertedSql` does that in the database, and `survives` judges
-// the same text beforehand, so the two must agree.
+// Values are converted through their text form. `convertedSql` does that in the database, and
+// `convertsLosslessly` checks the same text beforehand, so the two must agree.
 
 type Stored = Pick<ColumnType, 'storage'>
 
 const BARE_IN_JSON: readonly (StorageClass | undefined)[] = ['integer', 'float', 'bool', 'json']
 const PLAIN_NUMBER = /^-?\d+(\.\d+)?$/
 
-/** Whether values pass from one type to the other as they are. */
+/** Whether values need no conversion between the two types. */
 export function sameFamily({ storage: a }: Stored, { storage: b }: Stored): boolean {
   return a === b || (a === 'integer' && b === 'bigint') || (a === 'bigint' && b === 'integer')
 }
 
 /** An expression for the value of the column `sql` in a new type. */
-export function convertedSql(spelling: Spelling, sql: string, from: ColumnType, to: ColumnType): string {
+export function convertedSql(syntax: SqlSyntax, sql: string, from: ColumnType, to: ColumnType): string {
   if (sameFamily(from, to) && to.storage !== 'decimal') return sql
   // Nothing converts to or from bytes, so such a column is known to be empty.
   if (from.storage === 'bytes' || to.storage === 'bytes') return 'NULL'
-  let text = spelling.asText(sql, from)
-  if (from.storage === 'json') text = spelling.fromJsonScalar(text)
+  let text = syntax.asText(sql, from)
+  if (from.storage === 'json') text = syntax.fromJsonScalar(text)
   if (from.storage === 'date' && to.storage === 'datetime') text = `concat(${text}, 'T00:00:00Z')`
-  if (to.storage === 'json' && !BARE_IN_JSON.includes(from.storage)) text = spelling.toJsonString(text)
-  return `CASE WHEN ${sql} IS NOT NULL THEN ${spelling.fromText(text, to)} END`
+  if (to.storage === 'json' && !BARE_IN_JSON.includes(from.storage)) text = syntax.toJsonString(text)
+  return `CASE WHEN ${sql} IS NOT NULL THEN ${syntax.fromText(text, to)} END`
 }
 
 /** Whether a stored value, given as its text, is the same value in the column `to`, and valid for the field. */
-export function survives(
+export function convertsLosslessly(
   text: string,
   from: StorageClass | undefined,
   field: Field,
@@ -43,10 +43,10 @@ export function survives(
   if (from === 'json' && field.storage !== 'json') {
     const value = read(text, 'json')
     const scalar = value !== undefined && typeof value !== 'object'
-    return scalar && survives(typeof value === 'string' ? value : text, 'text', field, to)
+    return scalar && convertsLosslessly(typeof value === 'string' ? value : text, 'text', field, to)
   }
   if (from === 'date' && field.storage === 'datetime') {
-    return survives(`${text}T00:00:00Z`, 'datetime', field, to)
+    return convertsLosslessly(`${text}T00:00:00Z`, 'datetime', field, to)
   }
   const value = read(text, field.storage === 'json' ? from : field.storage)
   const result = value === undefined ? undefined : validate(field.schema, value)
@@ -57,7 +57,7 @@ export function survives(
   return PLAIN_NUMBER.test(text) && shortest(kept) === shortest(text)
 }
 
-/** The value that text spells, as a client would send it, or undefined. */
+/** Parses text into the value that a client would send, or gives undefined. */
 function read(text: string, storage: StorageClass): unknown {
   if (storage === 'integer' || storage === 'float') return text.trim() === '' ? undefined : Number(text)
   if (storage === 'bigint') return PLAIN_NUMBER.test(text) ? shortest(text) : text

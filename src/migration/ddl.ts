@@ -1,7 +1,7 @@
 import type { Column, ForeignKey, Index } from '../stores/sql/catalog.ts'
-import type { Spelling } from './structure.ts'
+import type { SqlSyntax } from './structure.ts'
 
-// The parts of SQL that all three databases spell alike.
+// The parts of SQL that are the same in all three databases.
 
 const ON_DELETE = {
   restrict: '',
@@ -10,11 +10,11 @@ const ON_DELETE = {
   setDefault: ' ON DELETE SET DEFAULT',
 }
 
-export function columnList({ quote }: Spelling, columns: readonly string[]): string {
+export function columnList({ quote }: SqlSyntax, columns: readonly string[]): string {
   return `(${columns.map(quote).join(', ')})`
 }
 
-/** What follows the type of a column. */
+/** The NOT NULL and DEFAULT clauses of a column. */
 export function columnRules(column: Column): string {
   return (
     (column.nullable ? '' : ' NOT NULL') + (column.default === undefined ? '' : ` DEFAULT ${column.default}`)
@@ -22,26 +22,26 @@ export function columnRules(column: Column): string {
 }
 
 /** `restrict` is left as NO ACTION, which lets one statement delete a row and those that point to it. */
-export function foreignKeyClause(spelling: Spelling, key: ForeignKey): string {
-  const name = key.name && `CONSTRAINT ${spelling.quote(key.name)} `
-  const target = `${spelling.quote(key.table)} ${columnList(spelling, key.references)}`
-  return `${name}FOREIGN KEY ${columnList(spelling, key.columns)} REFERENCES ${target}${ON_DELETE[key.onDelete]}${key.clauses ?? ''}`
+export function foreignKeyClause(syntax: SqlSyntax, key: ForeignKey): string {
+  const name = key.name && `CONSTRAINT ${syntax.quote(key.name)} `
+  const target = `${syntax.quote(key.table)} ${columnList(syntax, key.references)}`
+  return `${name}FOREIGN KEY ${columnList(syntax, key.columns)} REFERENCES ${target}${ON_DELETE[key.onDelete]}${key.clauses ?? ''}`
 }
 
 export function createIndex(
-  spelling: Spelling,
+  syntax: SqlSyntax,
   table: string,
   index: Index,
-  parts = columnList(spelling, index.columns),
+  parts = columnList(syntax, index.columns),
 ): string {
-  return `CREATE ${index.unique ? 'UNIQUE ' : ''}INDEX ${spelling.quote(index.name)} ON ${spelling.quote(table)} ${parts}`
+  return `CREATE ${index.unique ? 'UNIQUE ' : ''}INDEX ${syntax.quote(index.name)} ON ${syntax.quote(table)} ${parts}`
 }
 
-export function createTable({ quote }: Spelling, name: string, definitions: readonly string[]): string {
+export function createTable({ quote }: SqlSyntax, name: string, definitions: readonly string[]): string {
   return `CREATE TABLE ${quote(name)} (\n  ${definitions.join(',\n  ')}\n)`
 }
 
-/** The `onDelete` for the words that a catalog gives. */
+/** Maps a referential action, as SQL writes it, to `onDelete`. */
 export function readOnDelete(rule: string): ForeignKey['onDelete'] {
   if (rule === 'CASCADE') return 'cascade'
   if (rule === 'SET NULL') return 'setNull'

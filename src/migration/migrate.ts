@@ -1,20 +1,20 @@
 import type { Model } from '../model/model.ts'
 import type { Catalog } from '../stores/sql/catalog.ts'
-import { align } from './align.ts'
 import { apply } from './apply.ts'
 import { compare, nextRecord } from './comparison.ts'
-import { blockingLeftovers, objectionsToFile, objectionsToStart } from './objections.ts'
-import { findObstacles } from './obstacles.ts'
+import { findDataConflicts } from './data-checks.ts'
+import { matchNames } from './match-names.ts'
+import { warningsOf } from './messages.ts'
 import { plan, stepsToShow } from './plan.ts'
 import { readRecord, writeRecord } from './record.ts'
-import { isSameJson } from './rule.ts'
+import { blockingObsoleteColumns, findSchemaConflicts, findUnsafeOnStart } from './schema-checks.ts'
 import { MigrationRefused } from './setup-errors.ts'
 import { describeStep } from './steps.ts'
 import type { Structure } from './structure.ts'
-import { warningsOf } from './warnings.ts'
+import { isSameJson } from './value-rules.ts'
 
 export interface MigrateOptions {
-  /** A server is starting, maybe beside older ones: what the file no longer names stays. */
+  /** A server is starting, perhaps beside older instances, so nothing that the file no longer names is dropped. */
   readonly onStart?: boolean
   readonly allowDataLoss?: boolean
   readonly dryRun?: boolean
@@ -33,22 +33,26 @@ export async function migrate(
   structure: Structure,
   options: MigrateOptions,
 ): Promise<Migration> {
-  // Most starts have nothing to do, and take no lock. Another's migration can make this first look fail.
-  const first = await survey(model, structure, options).catch(() => undefined)
-  if (first?.settled) return { steps: [], warnings: first.warnings, catalog: first.comparison.catalog }
+  // Most starts have nothing to do, and take no lock. A concurrent migration can make this unlocked read fail.
+  const first = await planMigration(model, structure, options).catch(() => undefined)
+  if (first?.upToDate) return { steps: [], warnings: first.warnings, catalog: first.comparison.catalog }
 
   return structure.exclusively(async () => {
-    const { stored, comparison, steps, record, warnings, settled } = await survey(model, structure, options)
+    const { stored, comparison, steps, record, warnings, upToDate } = await planMigration(
+      model,
+      structure,
+      options,
+    )
     const shown = stepsToShow(steps).map(describeStep)
-    if (settled) return { steps: shown, warnings, catalog: comparison.catalog }
+    if (upToDate) return { steps: shown, warnings, catalog: comparison.catalog }
     for (const step of options.dryRun ? [] : steps) {
       if (step.kind !== 'changeColumn' || !step.retype) continue
-      await structure.holdStill?.(comparison.catalog.get(step.table)?.was ?? step.table)
+      await structure.lockTable?.(comparison.catalog.get(step.table)?.previousName ?? step.table)
     }
     const reasons = [
-      ...objectionsToFile(comparison),
-      ...(options.onStart ? await objectionsToStart(steps, comparison, structure) : []),
-      ...(await findObstacles(steps, comparison, structure, options.allowDataLoss ?? false)),
+      ...findSchemaConflicts(comparison),
+      ...(options.onStart ? await findUnsafeOnStart(steps, comparison, structure) : []),
+      ...(await findDataConflicts(steps, comparison, structure, options.allowDataLoss ?? false)),
     ]
     if (reasons.length > 0) throw new MigrationRefused(reasons, shown)
     if (options.dryRun) return { steps: shown, warnings, catalog: comparison.catalog }
@@ -57,21 +61,21 @@ export async function migrate(
     return {
       steps: shown,
       warnings,
-      catalog: align(await structure.readCatalog(), model.tables, structure.caseless),
+      catalog: matchNames(await structure.readCatalog(), model.tables, structure.caseInsensitive),
     }
   })
 }
 
-async function survey(model: Model, structure: Structure, { onStart = false }: MigrateOptions) {
+async function planMigration(model: Model, structure: Structure, { onStart = false }: MigrateOptions) {
   const stored = await structure.readCatalog()
   const previous = await readRecord(structure, stored)
   const comparison = compare(model, structure, stored, previous)
   const steps = plan(comparison, structure, !onStart)
   const record = nextRecord(comparison, onStart)
-  const settled =
+  const upToDate =
     steps.length === 0 &&
     isSameJson(record, previous) &&
-    objectionsToFile(comparison).length === 0 &&
-    [...comparison.pairs.values()].every((pair) => blockingLeftovers(pair).length === 0)
-  return { stored, comparison, steps, record, settled, warnings: warningsOf(comparison, onStart) }
+    findSchemaConflicts(comparison).length === 0 &&
+    [...comparison.tables.values()].every((compared) => blockingObsoleteColumns(compared).length === 0)
+  return { stored, comparison, steps, record, upToDate, warnings: warningsOf(comparison, onStart) }
 }

@@ -4,7 +4,7 @@ const OWN_CONSTRAINT = /^kairos_\w*_[\da-f]{8}$/
 
 /**
  * The name of an index or a foreign key: at most 56 bytes, and the same on every run. Names that `taken` has
- * are passed over, since an index keeps its name when its column is renamed. The result is added to `taken`.
+ * are skipped, since an index keeps its name when its column is renamed. The result is added to `taken`.
  */
 export function constraintName(
   kind: 'index' | 'unique' | 'ref',
@@ -27,7 +27,7 @@ export function isOwnConstraint(name: string): boolean {
   return OWN_CONSTRAINT.test(name)
 }
 
-/** SQLite folds only ASCII letters. MySQL folds more, and says so where two names then clash. */
+/** SQLite folds only ASCII letters. MySQL folds more, and reports an error if two names then collide. */
 export function foldName(name: string): string {
   return name.replace(/[A-Z]/g, (letter) => letter.toLowerCase())
 }

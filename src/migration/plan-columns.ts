@@ -1,22 +1,22 @@
 import type { Field } from '../model/model.ts'
 import { type Column, sameNames, type Table } from '../stores/sql/catalog.ts'
-import { getsNewKey, type Pair } from './comparison.ts'
+import { changesKey, type TableComparison } from './comparison.ts'
+import { isCompatible, longestValue } from './compatibility.ts'
 import { sameFamily } from './conversion.ts'
-import { fits, longestValue } from './fit.ts'
 import { asRecorded, type RecordedColumn } from './record.ts'
-import { asksMoreThanColumn, isSameJson, isWider, ruleOf } from './rule.ts'
 import type { ColumnChange, Step } from './steps.ts'
+import { asksMoreThanColumn, isSameJson, isWider, ruleOf } from './value-rules.ts'
 
 /** The steps that add and change the columns of a table that exists. */
-export function planColumns(pair: Pair, existing: Table): Step[] {
+export function planColumns(compared: TableComparison, existing: Table): Step[] {
   const table = existing.name
-  return pair.resource.fields.flatMap((field): Step[] => {
-    const wanted = pair.wanted.columns.get(field.column) as Column
+  return compared.resource.fields.flatMap((field): Step[] => {
+    const desired = compared.desired.columns.get(field.column) as Column
     const column = existing.columns.get(field.column)
-    if (!column) return [{ kind: 'addColumn', table, column: wanted }]
+    if (!column) return [{ kind: 'addColumn', table, column: desired }]
     if (column.generated === 'computed') return []
-    const recorded = pair.recorded.get(field.column)
-    const change = changeOf(field, column, wanted, pair, existing)
+    const recorded = compared.recorded.get(field.column)
+    const change = changeOf(field, column, desired, compared, existing)
     const steps: Step[] = change ? [{ ...change, table }] : []
     if (change?.retype) return steps
     const rule = ruleOf(field)
@@ -29,38 +29,38 @@ export function planColumns(pair: Pair, existing: Table): Step[] {
 function changeOf(
   field: Field,
   column: Column,
-  wanted: Column,
-  pair: Pair,
+  desired: Column,
+  compared: TableComparison,
   existing: Table,
 ): ColumnChange | undefined {
-  const recorded = pair.recorded.get(field.column)
+  const recorded = compared.recorded.get(field.column)
   const from = asRecorded(column, recorded)
   const retype =
-    needsNewType(field, column, wanted, recorded) || isTooWideForIndex(column, wanted, pair, existing)
-  const converts = retype && !sameFamily(from, wanted)
-  // A default or a counter that the file never spoke of is the database owner's, and stays.
-  const defaultChanged = recorded && recorded.default !== wanted.default && !leavesDefault(field, wanted)
-  const keepsCounter = !converts && !getsNewKey(existing, pair.wanted)
-  const generated = wanted.generated ?? (keepsCounter ? from.generated : undefined)
+    needsNewType(field, column, desired, recorded) || isTooWideForIndex(column, desired, compared, existing)
+  const converts = retype && !sameFamily(from, desired)
+  // A default or a counter that the file never declared belongs to the database's owner, and is kept.
+  const defaultChanged = recorded && recorded.default !== desired.default && !leavesDefault(field, desired)
+  const keepsCounter = !converts && !changesKey(existing, compared.desired)
+  const generated = desired.generated ?? (keepsCounter ? from.generated : undefined)
   const to: Column = {
-    ...(retype ? { ...wanted, clauses: wanted.clauses ?? (converts ? undefined : from.clauses) } : from),
-    nullable: wanted.nullable,
-    default: converts || defaultChanged || generated !== from.generated ? wanted.default : from.default,
+    ...(retype ? { ...desired, clauses: desired.clauses ?? (converts ? undefined : from.clauses) } : from),
+    nullable: desired.nullable,
+    default: converts || defaultChanged || generated !== from.generated ? desired.default : from.default,
     generated,
   }
   const differs = to.nullable !== from.nullable || to.default !== from.default || generated !== from.generated
   return retype || differs ? { kind: 'changeColumn', from, to, retype } : undefined
 }
 
-function leavesDefault(field: Field, wanted: Column): boolean {
-  return field.generated === 'database' && wanted.default === undefined
+function leavesDefault(field: Field, desired: Column): boolean {
+  return field.generated === 'database' && desired.default === undefined
 }
 
-function needsNewType(field: Field, column: Column, wanted: Column, recorded?: RecordedColumn): boolean {
-  if (!fits(column, field)) return true
+function needsNewType(field: Field, column: Column, desired: Column, recorded?: RecordedColumn): boolean {
+  if (!isCompatible(column, field)) return true
   if (recorded && recorded.storage !== field.storage) return true
   if (column.storage === 'decimal' && field.storage === 'decimal') {
-    if (column.precision === wanted.precision && column.scale === wanted.scale) return false
+    if (column.precision === desired.precision && column.scale === desired.scale) return false
     const changed =
       recorded && (recorded.rule.precision !== field.precision || recorded.rule.scale !== field.scale)
     return changed || (column.precision !== undefined && field.precision !== undefined)
@@ -68,12 +68,20 @@ function needsNewType(field: Field, column: Column, wanted: Column, recorded?: R
   if (field.storage !== 'text') return false
   const { options, maxLength } = column
   if (options) return !field.options?.every((option) => options.includes(option))
-  return (maxLength ?? Infinity) < Math.min(longestValue(field), wanted.maxLength ?? Infinity)
+  return (maxLength ?? Infinity) < Math.min(longestValue(field), desired.maxLength ?? Infinity)
 }
 
-/** Where a key has a greatest length, text that joins one may have to be bounded first. */
-function isTooWideForIndex(column: Column, wanted: Column, pair: Pair, existing: Table): boolean {
-  if (wanted.maxLength === undefined || (column.maxLength ?? Number.POSITIVE_INFINITY) <= wanted.maxLength) {
+/** MySQL limits the length of an index key, so a text column may need a bound before it joins one. */
+function isTooWideForIndex(
+  column: Column,
+  desired: Column,
+  compared: TableComparison,
+  existing: Table,
+): boolean {
+  if (
+    desired.maxLength === undefined ||
+    (column.maxLength ?? Number.POSITIVE_INFINITY) <= desired.maxLength
+  ) {
     return false
   }
   const groupsOf = ({ key, indexes, foreignKeys }: Table) => [
@@ -81,7 +89,7 @@ function isTooWideForIndex(column: Column, wanted: Column, pair: Pair, existing:
     ...[...indexes.filter(({ unique }) => unique), ...foreignKeys].map(({ columns }) => columns),
   ]
   const present = groupsOf(existing)
-  return groupsOf(pair.wanted).some(
+  return groupsOf(compared.desired).some(
     (group) => group.includes(column.name) && !present.some((other) => sameNames(other, group)),
   )
 }

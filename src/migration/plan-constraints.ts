@@ -1,29 +1,33 @@
 import { type ForeignKey, type Index, sameNames, type Table } from '../stores/sql/catalog.ts'
-import { type Comparison, getsNewKey, type Pair } from './comparison.ts'
+import { type Comparison, changesKey, type TableComparison } from './comparison.ts'
 import { sameFamily } from './conversion.ts'
 import { isOwnConstraint } from './names.ts'
 import type { Step } from './steps.ts'
 
 /** The steps for the key and the indexes of a table that exists. Indexes that others made are left alone. */
-export function planIndexes({ wanted, leftovers }: Pair, existing: Table, dropLeftovers: boolean): Step[] {
+export function planIndexes(
+  { desired, obsolete }: TableComparison,
+  existing: Table,
+  dropObsolete: boolean,
+): Step[] {
   const table = existing.name
-  const isLeftover = (name: string | undefined) => leftovers.some((column) => column.name === name)
-  const goes = (index: Index) => {
-    if (dropLeftovers && index.columns.some(isLeftover)) return true
+  const isObsolete = (name: string | undefined) => obsolete.some((column) => column.name === name)
+  const isDropped = (index: Index) => {
+    if (dropObsolete && index.columns.some(isObsolete)) return true
     if (!isOwnConstraint(index.name)) return false
-    // A newer instance may need the index, and an empty column repeats nothing.
-    const stillEmpty = leftovers.some(
+    // A newer instance may need the index, and nulls in an obsolete column cannot violate it.
+    const stillEmpty = obsolete.some(
       (column) => index.columns.includes(column.name) && column.default === undefined,
     )
     if (stillEmpty) return false
-    // The foreign key of a column that stays behind may rest on this index.
+    // The foreign key of an obsolete column may depend on this index.
     const carries = existing.foreignKeys.some(({ columns }) => columns[0] === index.columns[0])
-    if (carries && isLeftover(index.columns[0])) return false
-    return !wanted.indexes.some(
+    if (carries && isObsolete(index.columns[0])) return false
+    return !desired.indexes.some(
       (other) => other.unique === index.unique && sameNames(other.columns, index.columns),
     )
   }
-  const staying = existing.indexes.filter((index) => !goes(index))
+  const staying = existing.indexes.filter((index) => !isDropped(index))
   const isServed = ({ columns, unique }: Index) =>
     staying.some(
       (index) =>
@@ -32,11 +36,11 @@ export function planIndexes({ wanted, leftovers }: Pair, existing: Table, dropLe
         (index.unique || !unique),
     )
   return [
-    ...existing.indexes.filter(goes).map((index): Step => ({ kind: 'dropIndex', table, index })),
-    ...(getsNewKey(existing, wanted)
-      ? [{ kind: 'changeKey', table, from: existing.key, to: wanted.key } as const]
+    ...existing.indexes.filter(isDropped).map((index): Step => ({ kind: 'dropIndex', table, index })),
+    ...(changesKey(existing, desired)
+      ? [{ kind: 'changeKey', table, from: existing.key, to: desired.key } as const]
       : []),
-    ...wanted.indexes
+    ...desired.indexes
       .filter((index) => !isServed(index))
       .map((index): Step => ({ kind: 'addIndex', table, index })),
   ]
@@ -49,7 +53,7 @@ export function planIndexes({ wanted, leftovers }: Pair, existing: Table, dropLe
 export function planForeignKeys(
   comparison: Comparison,
   others: readonly Step[],
-  pinColumns: boolean,
+  blockColumnChanges: boolean,
 ): Step[] {
   const id = (table: string, column = '') => JSON.stringify([table, column])
   const dropped = new Set<string>()
@@ -57,41 +61,43 @@ export function planForeignKeys(
   for (const step of others) {
     if (step.kind === 'dropTable') dropped.add(id(step.table))
     if (step.kind === 'dropColumn') dropped.add(id(step.table, step.column.name))
-    if (step.kind === 'changeColumn' && (pinColumns || !sameFamily(step.from, step.to))) {
+    if (step.kind === 'changeColumn' && (blockColumnChanges || !sameFamily(step.from, step.to))) {
       changed.add(id(step.table, step.to.name))
     }
   }
   return [...comparison.catalog.values()].flatMap(({ name: table, foreignKeys, view }) => {
     if (view) return []
-    const pair = comparison.pairs.get(table)
-    const wanted = (pair?.wanted.foreignKeys ?? []).filter((key) => !comparison.catalog.get(key.table)?.view)
+    const compared = comparison.tables.get(table)
+    const desired = (compared?.desired.foreignKeys ?? []).filter(
+      (key) => !comparison.catalog.get(key.table)?.view,
+    )
     const drop = (foreignKey: ForeignKey): Step => ({ kind: 'dropForeignKey', table, foreignKey })
     const add = (foreignKey: ForeignKey): Step => ({ kind: 'addForeignKey', table, foreignKey })
     const forExisting = foreignKeys.flatMap((key) => {
       const own = key.columns.map((column) => id(table, column))
       const far = key.references.map((column) => id(key.table, column))
-      if ([id(table), ...own].some((part) => dropped.has(part)) || isOutdated(key, pair)) return drop(key)
+      if ([id(table), ...own].some((part) => dropped.has(part)) || isOutdated(key, compared)) return drop(key)
       return [...own, ...far].some((part) => changed.has(part)) ? [drop(key), add(key)] : []
     })
-    const missing = wanted.filter((key) => !foreignKeys.some((other) => isSameKey(other, key)))
+    const missing = desired.filter((key) => !foreignKeys.some((other) => isSameKey(other, key)))
     return [...forExisting, ...missing.map(add)]
   })
 }
 
-function isOutdated(key: ForeignKey, pair: Pair | undefined): boolean {
+function isOutdated(key: ForeignKey, compared: TableComparison | undefined): boolean {
   const [column = '', ...more] = key.columns
-  if (!pair?.wanted.columns.has(column) || more.length > 0) return false
-  const wanted = pair.wanted.foreignKeys.find(({ columns }) => columns[0] === column)
-  return wanted ? !isSameKey(key, wanted) : pair.recorded.get(column)?.ref === true
+  if (!compared?.desired.columns.has(column) || more.length > 0) return false
+  const desired = compared.desired.foreignKeys.find(({ columns }) => columns[0] === column)
+  return desired ? !isSameKey(key, desired) : compared.recorded.get(column)?.ref === true
 }
 
-function isSameKey(existing: ForeignKey, wanted: ForeignKey): boolean {
+function isSameKey(existing: ForeignKey, desired: ForeignKey): boolean {
   // The file has no word for SET DEFAULT, so it says nothing.
   const onDelete = existing.onDelete === 'setDefault' ? 'restrict' : existing.onDelete
   return (
-    existing.table === wanted.table &&
-    onDelete === wanted.onDelete &&
-    sameNames(existing.columns, wanted.columns) &&
-    sameNames(existing.references, wanted.references)
+    existing.table === desired.table &&
+    onDelete === desired.onDelete &&
+    sameNames(existing.columns, desired.columns) &&
+    sameNames(existing.references, desired.references)
   )
 }

@@ -2,8 +2,8 @@ import type { Logger } from '../controller/logger.ts'
 import type { Model } from '../model/model.ts'
 import type { Catalog } from '../stores/sql/catalog.ts'
 import type { Session } from '../stores/sql/session.ts'
-import { align } from './align.ts'
-import { misfits, unfilledColumns } from './fit.ts'
+import { findMismatches, unfilledColumns } from './compatibility.ts'
+import { matchNames } from './match-names.ts'
 import { type MigrateOptions, type Migration, migrate } from './migrate.ts'
 import { openStructure } from './open-structure.ts'
 import { readRecord } from './record.ts'
@@ -12,7 +12,7 @@ import type { Structure } from './structure.ts'
 
 /**
  * Makes a database ready to be served: migrates it, or under `migrate: false` checks that the file fits it.
- * The catalog that it gives spells tables and columns as the model does.
+ * The returned catalog names tables and columns as the model does.
  */
 export async function prepareDatabase(model: Model, session: Session, logger: Logger): Promise<Catalog> {
   try {
@@ -35,13 +35,13 @@ export function migrateOrCheck(
 
 async function check(model: Model, structure: Structure): Promise<Migration> {
   const stored = await structure.readCatalog()
-  // Only to refuse a newer format.
+  // The record is read only to refuse a newer format.
   await readRecord(structure, stored)
-  const catalog = new Map(align(stored, model.tables, structure.caseless))
+  const catalog = new Map(matchNames(stored, model.tables, structure.caseInsensitive))
   const reasons: string[] = []
   const warnings: string[] = []
   for (const resource of model.tables) {
-    const found = misfits(resource, catalog)
+    const found = findMismatches(resource, catalog)
     const table = catalog.get(resource.table)
     if (table && found.length === 0) warnings.push(...unfilledColumns(resource, table))
     else if (resource.role === 'bookkeeping') catalog.delete(resource.table)

@@ -3,8 +3,8 @@ import { BOOKKEEPING_PREFIX } from '../model/names.ts'
 import type { Catalog, Column, Table } from '../stores/sql/catalog.ts'
 import { DatabaseSetupError } from '../stores/store-error.ts'
 import { sameFamily } from './conversion.ts'
-import type { Rule } from './rule.ts'
 import type { Structure } from './structure.ts'
+import type { Rule } from './value-rules.ts'
 
 /** The version of the bookkeeping tables and of the way that values are stored. */
 const FORMAT_VERSION = 1
@@ -18,7 +18,7 @@ export interface RecordedTable {
   readonly name: string
   /** The `name` of the API file, since several may share a database. */
   readonly api: string
-  /** This and a column's `field` outlast a change of the name in the database. */
+  /** This and a column's `field` stay the same when the name in the database changes. */
   readonly resource: string
   readonly columns: readonly RecordedColumn[]
 }
@@ -86,7 +86,7 @@ function recordTable(structure: Structure): Table {
   }
 }
 
-/** The column, with what only the record can tell of it. */
+/** Adds to a column what only the record knows, such as whether a 64-bit integer is an `int`. */
 export function asRecorded(column: Column, recorded: RecordedColumn | undefined): Column {
   if (!recorded) return column
   const storage = sameFamily(column, recorded) ? recorded.storage : column.storage

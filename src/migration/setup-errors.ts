@@ -11,7 +11,7 @@ export class MigrationRefused extends DatabaseSetupError {
   }
 }
 
-/** What the driver said, from under any error that wraps it. */
+/** The message of the innermost cause, which is the driver's. */
 export function wordsOf(error: unknown): string {
   if (!(error instanceof Error)) return String(error)
   return error.cause instanceof Error ? wordsOf(error.cause) : error.message

@@ -2,13 +2,13 @@ import type { Column, ForeignKey, Index, Table } from '../stores/sql/catalog.ts'
 
 /** One change of structure. Tables and columns go by the names that they have once renames are done. */
 export type Step = { readonly table: string } & (
-  | { readonly kind: 'createTable'; readonly wanted: Table }
+  | { readonly kind: 'createTable'; readonly desired: Table }
   | { readonly kind: 'renameTable'; readonly from: string }
   | { readonly kind: 'dropTable' }
   | { readonly kind: 'renameColumn'; readonly from: string; readonly to: string }
   | { readonly kind: 'addColumn'; readonly column: Column }
   | ColumnChange
-  /** The column stays as it is, and the file takes other values in it than before. */
+  /** The column is unchanged, but the file now allows different values in it. */
   | { readonly kind: 'changeRule'; readonly column: Column; readonly stricter: boolean }
   | { readonly kind: 'dropColumn'; readonly column: Column }
   | { readonly kind: 'changeKey'; readonly from: readonly string[]; readonly to: readonly string[] }
@@ -66,7 +66,7 @@ function differences({ from, to, retype }: ColumnChange): string[] {
     retype && `from ${typeName(from)} to ${typeName(to)}`,
     from.nullable !== to.nullable && (to.nullable ? 'optional' : 'required'),
     from.default !== to.default && (to.default === undefined ? 'no default' : 'a new default'),
-    from.generated !== to.generated && (to.generated ? 'counted' : 'no longer counted'),
+    from.generated !== to.generated && (to.generated ? 'auto-increment' : 'no auto-increment'),
   ]
   return found.filter((phrase) => phrase !== false)
 }

@@ -6,7 +6,7 @@ import type { Structure } from './structure.ts'
 const PAGE_ROWS = 5000
 const PAGED_BY: readonly Column['storage'][] = ['integer', 'bigint', 'text', 'uuid']
 
-/** Counts stored rows before any step is applied. Tables and columns are given by their names afterwards. */
+/** Counts stored rows before any step is applied. Callers pass the names that apply after the renames. */
 export class StoredRows {
   readonly #structure: Structure
   readonly #comparison: Comparison
@@ -16,27 +16,27 @@ export class StoredRows {
     this.#comparison = comparison
   }
 
-  all(table: string): Promise<number> {
+  count(table: string): Promise<number> {
     return this.#count(table, '1 = 1')
   }
 
   /** Rows that have a value in a column, or will get its default. */
-  filled(table: string, column: string): Promise<number> {
+  countNonNull(table: string, column: string): Promise<number> {
     return this.#count(table, `${this.#value(table, column)} IS NOT NULL`)
   }
 
-  empty(table: string, column: string): Promise<number> {
+  countNull(table: string, column: string): Promise<number> {
     return this.#count(table, `${this.#value(table, column)} IS NULL`)
   }
 
-  longer(table: string, column: string, bytes: number): Promise<number> {
+  countLongerThan(table: string, column: string, bytes: number): Promise<number> {
     return this.#count(table, `length(${this.#value(table, column)}) > ${bytes}`)
   }
 
   /** Rows that share their values in these columns with another row. */
-  async repeated(table: string, columns: readonly string[]): Promise<number> {
+  async countDuplicates(table: string, columns: readonly string[]): Promise<number> {
     const added = columns.filter((name) => !this.#stored(table, name))
-    if (added.some((name) => this.#wanted(table, name)?.generated === 'counter')) return 0
+    if (added.some((name) => this.#desired(table, name)?.generated === 'counter')) return 0
     const values = columns.filter((name) => !added.includes(name)).map((name) => this.#exact(table, name))
     const filled = columns.map((name) => `${this.#value(table, name)} IS NOT NULL`).join(' AND ')
     const grouping = values.length > 0 ? `GROUP BY ${values.join(', ')}` : ''
@@ -46,24 +46,24 @@ export class StoredRows {
     return Number(row?.n ?? 0)
   }
 
-  /** Rows that point to no row. */
-  async orphans(
+  /** Rows whose foreign key has no matching row. */
+  async countOrphans(
     table: string,
     { columns: [column = ''], table: target, references: [key = ''] }: ForeignKey,
   ) {
-    const filled = await this.filled(table, column)
-    const from = this.#stored(table, column) ?? this.#wanted(table, column)
+    const filled = await this.countNonNull(table, column)
+    const from = this.#stored(table, column) ?? this.#desired(table, column)
     const to = this.#stored(target, key)
     if (!from || !to || filled === 0) return filled
     const comparable = (sql: string, type: Column) =>
       sameFamily(from, to) ? sql : this.#structure.asText(sql, type)
     const keys = `SELECT ${comparable(this.#value(target, key, 'k'), to)} FROM ${this.#name(target)} k`
-    // Every database runs IN without a loop in a loop, which is not so for NOT IN or NOT EXISTS.
+    // NOT IN and NOT EXISTS can take quadratic time, so this counts the matches and subtracts them.
     return filled - (await this.#count(table, `${comparable(this.#value(table, column), from)} IN (${keys})`))
   }
 
-  /** Rows whose value, as text, `accepts` refuses. They are read in pages, so that any number fit in memory. */
-  async refused(table: string, column: Column, accepts: (text: string) => boolean): Promise<number> {
+  /** Rows whose value, as text, fails `accepts`. They are read in pages to bound memory. */
+  async countInvalid(table: string, column: Column, accepts: (text: string) => boolean): Promise<number> {
     const value = this.#value(table, column.name)
     const select = `SELECT ${this.#structure.asText(value, column)} AS v FROM ${this.#name(table)} t`
     let count = 0
@@ -74,7 +74,7 @@ export class StoredRows {
     return count
   }
 
-  /** Conditions that divide a table between them, by the first part of its key. */
+  /** Conditions that split a table into pages by the first column of its key. */
   async *#pages(table: string): AsyncGenerator<string> {
     const first = this.#stored(table, this.#table(table)?.key[0] ?? '')
     let after = '1 = 1'
@@ -101,16 +101,16 @@ export class StoredRows {
 
   #value(table: string, column: string, alias = 't'): string {
     const stored = this.#stored(table, column)
-    if (stored) return `${alias}.${this.#structure.quote(stored.was ?? stored.name)}`
-    return this.#wanted(table, column)?.default ?? 'NULL'
+    if (stored) return `${alias}.${this.#structure.quote(stored.previousName ?? stored.name)}`
+    return this.#desired(table, column)?.default ?? 'NULL'
   }
 
   #exact(table: string, column: string): string {
-    return this.#structure.grouped(this.#value(table, column), this.#stored(table, column) as Column)
+    return this.#structure.groupingKey(this.#value(table, column), this.#stored(table, column) as Column)
   }
 
   #name(table: string): string {
-    return this.#structure.quote(this.#table(table)?.was ?? table)
+    return this.#structure.quote(this.#table(table)?.previousName ?? table)
   }
 
   #table(name: string): Table | undefined {
@@ -121,7 +121,7 @@ export class StoredRows {
     return this.#table(table)?.columns.get(column)
   }
 
-  #wanted(table: string, column: string): Column | undefined {
-    return this.#comparison.pairs.get(table)?.wanted.columns.get(column)
+  #desired(table: string, column: string): Column | undefined {
+    return this.#comparison.tables.get(table)?.desired.columns.get(column)
   }
 }

@@ -5,8 +5,8 @@ import type { Catalog, Column, ColumnType, Table } from '../stores/sql/catalog.t
 import type { Session } from '../stores/sql/session.ts'
 import type { Step } from './steps.ts'
 
-/** How one database spells names and values. */
-export interface Spelling {
+/** How one database writes names, constants and conversions in SQL. */
+export interface SqlSyntax {
   quote(name: string): string
   /** A constant that holds this text. */
   text(value: string): string
@@ -18,29 +18,29 @@ export interface Spelling {
   now(storage: 'date' | 'datetime'): string
   /** The constant for a value that is not bytes, given as the text of `asText`. */
   constant(text: string, type: ColumnType): string
-  /** An expression for a value as text, spelt as clients see it. */
+  /** An expression for a value as text, in the form that clients see. */
   asText(sql: string, type: ColumnType): string
-  /** The way back from `asText`. */
+  /** The inverse of `asText`. */
   fromText(sql: string, type: ColumnType): string
   /** An expression that is equal for two values only where a unique index takes them for equal. */
-  grouped(sql: string, type: ColumnType): string
+  groupingKey(sql: string, type: ColumnType): string
   /** Text as a JSON string. */
   toJsonString(sql: string): string
   /** The text of a JSON scalar, with no quotes. */
   fromJsonScalar(sql: string): string
 }
 
-/** What reading and changing the structure of one database takes, on one connection. */
-export interface Structure extends Spelling {
+/** Reads and changes the structure of one database, on one connection. */
+export interface Structure extends SqlSyntax {
   readonly session: Session
   /** The kinds of name in which letter case makes no difference. */
-  readonly caseless: { readonly tables: boolean; readonly columns: boolean }
+  readonly caseInsensitive: { readonly tables: boolean; readonly columns: boolean }
   /** Instances on other machines may be running an older file, which a rename would break. */
   readonly shared: boolean
   /** No column at either end of a foreign key can be changed while that key exists. */
-  readonly foreignKeysPinColumns: boolean
+  readonly foreignKeysBlockColumnChanges: boolean
   /** Foreign keys are dropped and added in rounds of their own, before and after the other steps. */
-  readonly foreignKeysApart: boolean
+  readonly separateForeignKeySteps: boolean
   /** A failure part of the way leaves the earlier steps applied. */
   readonly commitsEachStep: boolean
 
@@ -51,13 +51,13 @@ export interface Structure extends Spelling {
   columnType(field: Field, resource: Resource, referenced?: Column): ColumnType
   /** Runs while no other migration can, and in one transaction where changes of structure roll back. */
   exclusively<Result>(run: () => Promise<Result>): Promise<Result>
-  /** Keeps writers out of a table until `exclusively` ends, where that does not already. */
-  holdStill?(table: string): Promise<void>
+  /** Keeps writers out of a table until `exclusively` ends, for a database in which `exclusively` does not. */
+  lockTable?(table: string): Promise<void>
   /** Applies every step for one table but renames and its removal. The steps come in the order of the plan. */
   alter(table: string, steps: readonly Step[]): Promise<void>
   create(table: Table): Promise<void>
   /** Corrects the types of a table by its values, where a column can hold what it does not declare. */
-  lookAtValues?(table: Table): Promise<Table>
+  inspect?(table: Table): Promise<Table>
 }
 
 export type OpenStructure = (session: Session) => Awaitable<Structure>

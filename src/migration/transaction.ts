@@ -11,7 +11,7 @@ export async function inTransaction<Result>(
     await session.query('COMMIT')
     return result
   } catch (error) {
-    // The failure may have ended the transaction, or the connection, and it is the one to report.
+    // The rollback fails if the connection is lost, and the original error is the one to report.
     await session.query('ROLLBACK').catch(() => {})
     throw error
   }

@@ -11,7 +11,7 @@ import type { Auth, Model } from './model.ts'
 import { checkNames, DEFAULT_API_NAME, StoredNames } from './names.ts'
 import type { Place } from './place.ts'
 import { connectRefs } from './refs.ts'
-import { addWaysBack, addWaysThere } from './relations.ts'
+import { addForwardRelations, addInverseRelations } from './relations.ts'
 import { buildResource } from './resource.ts'
 
 function declareAll(definition: ApiDefinition, place: Place): Map<string, Declaration> {
@@ -37,12 +37,12 @@ function buildResources(declarations: Map<string, Declaration>, migrate: boolean
     checkNames(resource, declaration, tableNames)
     setAccess(resource, declaration, auth)
     connectRefs(resource, declaration, resources)
-    addWaysThere(resource)
+    addForwardRelations(resource)
   }
   // The names that the file gives come before those that Kairos makes up.
   for (const { resource, declaration } of parts) links.addDeclared(resource, declaration)
-  for (const { resource } of parts) addWaysBack(resource, resources)
-  for (const { resource } of parts) links.addWaysBack(resource)
+  for (const { resource } of parts) addInverseRelations(resource, resources)
+  for (const { resource } of parts) links.addInverseRelations(resource)
 
   const all = [...resources.values(), ...links.tables.values()]
   for (const resource of all) finishResource(resource)

@@ -61,7 +61,7 @@ export function bareSchema(schema: Schema): Schema {
   return isWrapper ? bareSchema(schema.inner) : schema
 }
 
-/** A field as its declared schema alone describes it. `value` stands in for the type inside that schema. */
+/** Builds a field from its declared schema. For a `ref`, `value` is the schema of the target field. */
 export function draftField(name: string, declared: Schema, value = bareSchema(declared)): Draft<Field> {
   const presence = unwrap(declared)
   const fallback = presence.default ?? undefined

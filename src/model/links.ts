@@ -59,8 +59,8 @@ export class Links {
     }
   }
 
-  /** A link can be followed from its target too, whether or not the file says so there. */
-  addWaysBack(resource: ResourceDraft): void {
+  /** Adds the inverse of each link to its target, unless the target declares it. */
+  addInverseRelations(resource: ResourceDraft): void {
     for (const { name, target, through } of [...resource.relations.values()]) {
       if (!through || [...target.relations.values()].some((other) => other.through?.from === through.to)) {
         continue

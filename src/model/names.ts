@@ -4,7 +4,7 @@ import type { Declaration } from './declarations.ts'
 import type { Resource } from './model.ts'
 import type { Place } from './place.ts'
 
-/** PostgreSQL cuts a longer name short, without a word. */
+/** PostgreSQL silently truncates a longer name. */
 const MAX_NAME_BYTES = 63
 
 export const RESERVED_PATHS = ['', '.', '..', '_batch', '_docs', '_health', '_metrics', 'openapi.json']
@@ -12,7 +12,7 @@ export const RESERVED_PATHS = ['', '.', '..', '_batch', '_docs', '_health', '_me
 export const DEFAULT_API_NAME = 'API'
 export const BOOKKEEPING_PREFIX = '_kairos_'
 
-/** A name that Kairos makes up, cut to what every database takes, and still distinct. */
+/** Shortens a generated name to a length that every database takes. A hash keeps it distinct. */
 export function fitName(name: string): string {
   if (Buffer.byteLength(name) <= MAX_NAME_BYTES) return name
   const suffix = `_${createHash('sha256').update(name).digest('hex').slice(0, 8)}`

@@ -21,8 +21,8 @@ export function addRelation(
 /** `author` for `authorId`, `author_id` or `authorID`. A name such as `paid` has no suffix. */
 const withoutKeySuffix = ({ name }: Field) => name.replace(/(?<=.)(?:[_ -]id|[_ -]?I[dD])$/s, '')
 
-/** Each `ref` leads to one row. Where it has no name of its own, the row takes the place of the key. */
-export function addWaysThere(resource: ResourceDraft): void {
+/** Adds a to-one relation for each `ref`. If it has the field's name, an included row replaces the value. */
+export function addForwardRelations(resource: ResourceDraft): void {
   for (const local of resource.fields) {
     const remote = local.ref?.target.key[0]
     if (!local.ref || !remote) continue
@@ -35,13 +35,16 @@ export function addWaysThere(resource: ResourceDraft): void {
   }
 }
 
-/** The way back is named after this resource, and also after the field where there are several. */
-export function addWaysBack(resource: ResourceDraft, resources: ReadonlyMap<string, ResourceDraft>): void {
-  const ways = [...resource.relations.values()].filter(({ kind }) => kind === 'one')
-  for (const { name, target, local, remote } of ways) {
-    const isOnlyWay = ways.every((other) => other.local === local || other.target !== target)
-    const names = [...(isOnlyWay ? [resource.name] : []), `${resource.name}By${capitalized(name)}`]
-    const way = { kind: 'many', target: resource, local: remote, remote: local } as const
-    addRelation(resources.get(target.name) as ResourceDraft, names, way)
+/** An inverse relation is named after this resource, and also after the field if several refs share a target. */
+export function addInverseRelations(
+  resource: ResourceDraft,
+  resources: ReadonlyMap<string, ResourceDraft>,
+): void {
+  const forward = [...resource.relations.values()].filter(({ kind }) => kind === 'one')
+  for (const { name, target, local, remote } of forward) {
+    const isOnlyRef = forward.every((other) => other.local === local || other.target !== target)
+    const names = [...(isOnlyRef ? [resource.name] : []), `${resource.name}By${capitalized(name)}`]
+    const inverse = { kind: 'many', target: resource, local: remote, remote: local } as const
+    addRelation(resources.get(target.name) as ResourceDraft, names, inverse)
   }
 }

@@ -52,7 +52,7 @@ function setKey(resource: ResourceDraft, { definition, fields, impliesKey, key, 
 function setGenerated(resource: ResourceDraft, { definition, place }: Declaration, migrate: boolean): void {
   for (const [field, at] of fieldsNamed(resource, definition.generated, place.at('generated'))) {
     const isKey = resource.key.includes(field)
-    // A description of a database always states `key`, so the default of a text column there is not passed over.
+    // A file from `init --from` always states `key`, and there the column's own default must fill in the id.
     const isTextId = isKey && field.type === 'string' && definition.key === undefined && migrate
     if (isTextId || (field.type === 'uuid' && (isKey || migrate))) field.generated = 'uuid'
     else field.generated = counts(field) && isKey && resource.key.length === 1 ? 'counter' : 'database'
@@ -111,7 +111,7 @@ function sourceOf({ definition: { source }, place }: Declaration): Source | unde
   return { url, headers, rows }
 }
 
-/** A resource with all that it says of itself. Its relations and access rules come later. */
+/** Builds a resource from its own declaration. Relations and access rules are added later. */
 export function buildResource(
   name: string,
   declaration: Declaration,

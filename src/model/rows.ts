@@ -15,7 +15,7 @@ export interface RowOptions {
   readonly mayLack?: (field: Field) => boolean
 }
 
-/** `row` has the fields that fit. It is whole where there are no issues. */
+/** `row` has the valid fields. It is complete if there are no issues. */
 export interface CheckedRow {
   readonly row: Row
   readonly issues: Issue[]
@@ -49,7 +49,7 @@ function unknownField(resource: Resource, name: string): Issue {
 
 /**
  * Checks a whole row, and gives it as it is stored. A missing field gets its default, a new uuid, the time or
- * null; one that the database generates stays out. Who may set which field is the caller's matter.
+ * null; one that the database generates stays out. The caller checks who may set which field.
  */
 export function checkRow(resource: Resource, data: unknown, { known, mayLack }: RowOptions = {}): CheckedRow {
   const row: Row = {}

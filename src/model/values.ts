@@ -35,7 +35,7 @@ function holdsBadText(value: unknown): boolean {
 const fits64Bits = (digits: string) =>
   digits.length < 19 || BigInt.asIntN(64, BigInt(digits)) === BigInt(digits)
 
-/** What a schema allows, and still some database or URL could not carry. */
+/** Rejects values that the schema allows but that a database or a URL cannot carry. */
 function limitOf(resource: Resource, field: Field): ((value: unknown) => Fault | false) | undefined {
   if (field.storage === 'bigint') {
     return (value) => value !== null && !fits64Bits(value as string) && BEYOND_64_BITS

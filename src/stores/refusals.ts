@@ -19,7 +19,7 @@ export interface Blame {
   cause?: unknown
 }
 
-/** A `StoreError`, in the same words from every store. */
+/** Creates a `StoreError`, with the same message in every store. */
 export function refusal(kind: StoreErrorKind, { resource, fields, ...details }: Blame = {}): StoreError {
   const names = fields?.map((field) => field.name)
   return new StoreError(kind, MESSAGES[kind], { resource: resource?.name, fields: names, ...details })

@@ -44,7 +44,7 @@ export function blamesRow(error: unknown): error is StoreError {
   return error instanceof StoreError && ['duplicate', 'missing_ref', 'invalid'].includes(error.kind)
 }
 
-/** The database cannot be opened, or does not fit the file. The message gives the way on, and no password. */
+/** The database cannot be opened, or does not fit the file. The message gives a remedy, and holds no password. */
 export class DatabaseSetupError extends Error {
   override readonly name = 'DatabaseSetupError'
 }

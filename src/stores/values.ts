@@ -28,7 +28,7 @@ function finiteNumber(value: unknown): number | undefined {
   return text === undefined ? undefined : finiteNumber(Number(text))
 }
 
-/** `value` as a row would have it, or undefined where it is not of this type, so that no row can have it. */
+/** Normalizes a value to the form that rows use, or gives undefined if it is not of this type. */
 export function canonical({ storage, scale }: ValueType, value: unknown): unknown {
   if (value === null || value === undefined) return undefined
   switch (storage) {
@@ -59,7 +59,7 @@ export function canonical({ storage, scale }: ValueType, value: unknown): unknow
 const STORED_INSTANT =
   /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d)(:\d\d)?(?:\.(\d+))?)? ?(?:Z|([+-]\d\d):?(\d\d)?)?$/i
 
-/** A moment as databases spell it, in RFC 3339 and UTC. With no zone it is in UTC. Other text stays as it is. */
+/** Converts a stored timestamp to RFC 3339 in UTC. One with no zone is taken as UTC. Other text is unchanged. */
 export function instantText(stored: string): string {
   const [, day, time = '00:00', seconds = ':00', digits = '', hours = '+00', minutes = '00'] =
     STORED_INSTANT.exec(stored) ?? []

@@ -6,18 +6,17 @@ import { createModel } from '../../model/index.ts'
 import { literally } from '../../model/literally.ts'
 import { BOOKKEEPING_PREFIX, DEFAULT_API_NAME } from '../../model/names.ts'
 import { byName, type Catalog, type Table } from '../../stores/sql/catalog.ts'
-import { needsValue } from '../fit.ts'
+import { needsValue } from '../compatibility.ts'
 import { withStructure } from '../open-structure.ts'
 import { asRecorded, type RecordedTable, readRecord } from '../record.ts'
 import type { Structure } from '../structure.ts'
-import { findLinks } from './links.ts'
-import { keyOf } from './refs.ts'
+import { findLinks, keyOf } from './relations.ts'
 import { describeTable, resourceName } from './resource.ts'
 
 export interface Description {
   /** Has `migrate: false`, and the URL as it was given, with any password. */
   readonly definition: ApiDefinition
-  /** What is left out, or served as less than it is. */
+  /** Names what is left out or only partly supported. */
   readonly warnings: readonly string[]
 }
 
@@ -26,7 +25,7 @@ export async function describeDatabase(url: string): Promise<Description> {
   const found = await withStructure(url, 'refuse', readTables)
   const tables = byName(found.filter(({ unusable }) => !unusable))
   const leftOut = found.flatMap(({ name, unusable }) => (unusable ? `${name} is left out: ${unusable}` : []))
-  // One table that the file has no words for must not keep the others from being served.
+  // One table that an API file cannot express must not keep the others from being served.
   for (;;) {
     try {
       const definition = { name: nameOf(url), database: url, migrate: false, resources: resourcesOf(tables) }
@@ -42,7 +41,7 @@ export async function describeDatabase(url: string): Promise<Description> {
   }
 }
 
-/** Throws the faults of a table that no API file can describe. */
+/** Throws if a table cannot be expressed in an API file. */
 function resourcesOf(tables: Catalog): ApiDefinition['resources'] {
   const resources = Array.from(
     tables.values(),
@@ -68,7 +67,7 @@ async function readTables(structure: Structure): Promise<Table[]> {
   for (const table of catalog.values()) {
     if (table.internal || isBookkeeping(table)) continue
     const known = withRecord(table, record)
-    tables.push((await structure.lookAtValues?.(known)) ?? known)
+    tables.push((await structure.inspect?.(known)) ?? known)
   }
   return tables
 }

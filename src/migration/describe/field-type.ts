@@ -5,7 +5,7 @@ import { type Column, type ColumnType, sameNames } from '../../stores/sql/catalo
 /** A constant with any brackets and PostgreSQL's cast around it. */
 const CONSTANT = /^\(*(?:'((?:[^']|'')*)'|(-?\d+(?:\.\d+)?|true|false))\)*(?:::[\w ".]+(?:\([\d,]+\))?)?$/i
 
-/** The field that the shorthand makes of a type, or undefined where it has no way to say it. */
+/** Parses a shorthand type into a field, or gives undefined if it is not valid. */
 function tryType(type: string): Field | undefined {
   try {
     const definition = { resources: { trial: { key: [], fields: { value: type } } } }
@@ -30,17 +30,17 @@ export function typeOf({ storage, items, options, maxLength, precision, scale, w
   return storage === 'integer' ? 'int' : storage
 }
 
-/** `type` with the column's default, where that is a constant that the file can spell. */
+/** `type` with the column's default, where that is a constant that the shorthand can express. */
 export function withDefault(type: string, column: Column): string | undefined {
   const [, quoted, bare] = CONSTANT.exec(column.default ?? '') ?? []
   const text = quoted?.replaceAll("''", "'") ?? bare
   // Databases differ on backslashes, and MariaDB reports an emoji as a question mark.
   if (text === undefined || /[\\?]/.test(text)) return undefined
-  const value = spell(text, column)
+  const value = defaultLiteral(text, column)
   return value !== undefined && tryType(`${type} = ${value}`) ? `${type} = ${value}` : undefined
 }
 
-function spell(text: string, { storage }: Column): string | undefined {
+function defaultLiteral(text: string, { storage }: Column): string | undefined {
   switch (storage) {
     case 'bool':
       return /^(1|true)$/i.test(text) ? 'true' : /^(0|false)$/i.test(text) ? 'false' : undefined

@@ -3,7 +3,7 @@ import { literalKey } from '../../model/literally.ts'
 import { RESERVED_PATHS } from '../../model/names.ts'
 import type { Catalog, Column, Table } from '../../stores/sql/catalog.ts'
 import { typeOf, withDefault } from './field-type.ts'
-import { keyOf, refOf } from './refs.ts'
+import { keyOf, refOf } from './relations.ts'
 
 /** No brackets, no control characters, and no space at either end. */
 const PLAIN_NAME = /^[^\s()](?:[^()\p{Cc}]*[^\s()])?$/u

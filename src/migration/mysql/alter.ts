@@ -6,9 +6,9 @@ import { columnList, foreignKeyClause } from '../ddl.ts'
 import { foldName, isOwnConstraint } from '../names.ts'
 import type { ColumnChange, Step } from '../steps.ts'
 import { columnSql, indexSql, typeSql } from './definitions.ts'
-import { spelling } from './spelling.ts'
+import { syntax } from './syntax.ts'
 
-const { quote } = spelling
+const { quote } = syntax
 const COPY = `${BOOKKEEPING_PREFIX}copy_`
 
 const isConversion = (step: Step): step is Step & ColumnChange =>
@@ -48,7 +48,7 @@ export async function alter(
     ),
   )
   const copies = conversions.map(
-    ({ from, to }, place) => `${COPY}${place} = ${convertedSql(spelling, quote(to.name), from, to)}`,
+    ({ from, to }, place) => `${COPY}${place} = ${convertedSql(syntax, quote(to.name), from, to)}`,
   )
   // A column that is set to itself does not get its ON UPDATE value.
   const stamped = [...before.columns.values()].filter(({ clauses }) => /^on update/i.test(clauses ?? ''))
@@ -75,7 +75,7 @@ function changesFor(step: Step): string[] {
     case 'dropColumn':
       return [`DROP COLUMN ${quote(step.column.name)}`]
     case 'addForeignKey':
-      return [`ADD ${foreignKeyClause(spelling, step.foreignKey)}`]
+      return [`ADD ${foreignKeyClause(syntax, step.foreignKey)}`]
     case 'dropForeignKey':
       return [`DROP FOREIGN KEY ${quote(step.foreignKey.name)}`]
     default:
@@ -114,7 +114,7 @@ function indexChanges(before: Table, steps: readonly Step[]): string[] {
   return [
     ...[...dropped, ...remade].map(({ name }) => `DROP INDEX ${quote(name)}`),
     ...(newKey && before.key.length > 0 ? ['DROP PRIMARY KEY'] : []),
-    ...(newKey ? [`ADD PRIMARY KEY ${columnList(spelling, key)}`] : []),
+    ...(newKey ? [`ADD PRIMARY KEY ${columnList(syntax, key)}`] : []),
     ...[...remade, ...added].map((index) => `ADD ${indexSql(index, (name) => columns.get(foldName(name)))}`),
   ]
 }

@@ -9,8 +9,8 @@ import {
 } from '../../stores/sql/catalog.ts'
 import type { Session } from '../../stores/sql/session.ts'
 import { readOnDelete } from '../ddl.ts'
-import { readType, unescaped } from './read-type.ts'
-import { spelling } from './spelling.ts'
+import { syntax } from './syntax.ts'
+import { readType, unescaped } from './types.ts'
 
 const TABLES = `SELECT table_name AS \`table\`, table_type AS type, table_comment AS comment,
     (SELECT e.engine FROM information_schema.engines e WHERE e.engine = t.engine AND e.transactions = 'NO') AS unsafeEngine
@@ -83,15 +83,15 @@ function whyUnreadable(view: boolean, comment: string): string {
 }
 
 function whyUnwritable(table: string, engine: string): string {
-  return `its engine, ${engine}, cannot undo a write that fails. Run ALTER TABLE ${spelling.quote(table)} ENGINE = InnoDB.`
+  return `its engine, ${engine}, cannot undo a write that fails. Run ALTER TABLE ${syntax.quote(table)} ENGINE = InnoDB.`
 }
 
 function readColumn(row: ColumnRow, check: string | undefined, mariadb: boolean): Column {
-  const isJson = check === `json_valid(${spelling.quote(row.name)})`
+  const isJson = check === `json_valid(${syntax.quote(row.name)})`
   const clauses = [
     /on update \S+/i.exec(row.extra)?.[0],
     /INVISIBLE/.exec(row.extra)?.[0],
-    row.comment && `COMMENT ${spelling.text(row.comment)}`,
+    row.comment && `COMMENT ${syntax.text(row.comment)}`,
     check && `CHECK (${check})`,
   ]
   const computed = /(VIRTUAL|STORED) GENERATED/.test(row.extra)
@@ -111,7 +111,7 @@ function readColumn(row: ColumnRow, check: string | undefined, mariadb: boolean)
 function readDefault({ default: given, extra, baseType }: ColumnRow, mariadb: boolean): string | undefined {
   if (given === null || (mariadb && given === 'NULL')) return undefined
   if (mariadb || /^current_timestamp(\(\d\))?$/i.test(given) || baseType === 'bit') return given
-  return extra.includes('DEFAULT_GENERATED') ? `(${unescaped(given)})` : spelling.text(given)
+  return extra.includes('DEFAULT_GENERATED') ? `(${unescaped(given)})` : syntax.text(given)
 }
 
 function readIndex(parts: readonly [IndexRow, ...IndexRow[]]): Index {

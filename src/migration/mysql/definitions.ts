@@ -1,9 +1,9 @@
 import type { Column, Index, Table } from '../../stores/sql/catalog.ts'
 import { columnList, columnRules, createTable } from '../ddl.ts'
-import { spelling } from './spelling.ts'
-import { marker, OTHER_PART, shareOfKey } from './types.ts'
+import { syntax } from './syntax.ts'
+import { marker, maxKeyPartLength, NON_TEXT_KEY_LENGTH } from './types.ts'
 
-const { quote, text } = spelling
+const { quote, text } = syntax
 
 export type Columns = (name: string) => Column | undefined
 
@@ -29,9 +29,9 @@ export function indexSql(index: Index, columnOf: Columns): string {
   const lengths = index.columns.map((name) => {
     const { storage, maxLength, options } = columnOf(name) ?? {}
     const isText = !options && (storage === 'text' || storage === 'bytes' || storage === 'json')
-    return isText ? (maxLength ?? Number.POSITIVE_INFINITY) : OTHER_PART
+    return isText ? (maxLength ?? Number.POSITIVE_INFINITY) : NON_TEXT_KEY_LENGTH
   })
-  const share = shareOfKey(lengths)
+  const share = maxKeyPartLength(lengths)
   const parts = index.columns.map((name, place) =>
     !index.unique && (lengths[place] ?? 0) > share ? `${quote(name)}(${share})` : quote(name),
   )
@@ -41,8 +41,8 @@ export function indexSql(index: Index, columnOf: Columns): string {
 export function tableSql({ name, columns, key, indexes }: Table, collation: string): string {
   const definitions = [
     ...Array.from(columns.values(), columnSql),
-    ...(key.length > 0 ? [`PRIMARY KEY ${columnList(spelling, key)}`] : []),
+    ...(key.length > 0 ? [`PRIMARY KEY ${columnList(syntax, key)}`] : []),
     ...indexes.map((index) => indexSql(index, (column) => columns.get(column))),
   ]
-  return `${createTable(spelling, name, definitions)} ENGINE = InnoDB, ROW_FORMAT = DYNAMIC, COLLATE = ${collation}`
+  return `${createTable(syntax, name, definitions)} ENGINE = InnoDB, ROW_FORMAT = DYNAMIC, COLLATE = ${collation}`
 }

@@ -3,25 +3,27 @@ import type { OpenStructure } from '../structure.ts'
 import { alter } from './alter.ts'
 import { readCatalog } from './catalog.ts'
 import { tableSql } from './definitions.ts'
-import { spelling } from './spelling.ts'
+import { syntax } from './syntax.ts'
 import { columnType, plainType } from './types.ts'
 
 /** Locks belong to the server, not to a database, and their names have at most 64 characters. */
 const LOCK = "CONCAT('kairos:', LEFT(SHA2(DATABASE(), 256), 40))"
 
 export const mysqlStructure: OpenStructure = async (session) => {
-  const [server] = await session.query('SELECT VERSION() AS version, @@lower_case_table_names AS caseless')
+  const [server] = await session.query(
+    'SELECT VERSION() AS version, @@lower_case_table_names AS caseInsensitive',
+  )
   const mariadb = String(server?.version).includes('MariaDB')
   // Even utf8mb4_bin takes "a" and "a " for equal.
   const collation = mariadb ? 'utf8mb4_nopad_bin' : 'utf8mb4_0900_bin'
   const read = () => readCatalog(session, mariadb)
   return {
-    ...spelling,
+    ...syntax,
     session,
-    caseless: { tables: Number(server?.caseless) > 0, columns: true },
+    caseInsensitive: { tables: Number(server?.caseInsensitive) > 0, columns: true },
     shared: true,
-    foreignKeysPinColumns: true,
-    foreignKeysApart: true,
+    foreignKeysBlockColumnChanges: true,
+    separateForeignKeySteps: true,
     commitsEachStep: true,
     plainType: (storage) => plainType(storage, collation),
     columnType: (field, resource, referenced) => columnType(field, resource, collation, referenced),
@@ -33,10 +35,10 @@ export const mysqlStructure: OpenStructure = async (session) => {
 }
 
 async function locked<Result>(session: Session, run: () => Promise<Result>): Promise<Result> {
-  // MariaDB has no wait without an end.
+  // MariaDB has no infinite timeout for GET_LOCK.
   for (let held: unknown = 0; held !== 1; ) {
     held = (await session.query(`SELECT GET_LOCK(${LOCK}, 60) AS held`))[0]?.held
-    if (held === null) throw new Error('The wait for the migration lock was broken off.')
+    if (held === null) throw new Error('The wait for the migration lock was interrupted.')
   }
   try {
     return await run()

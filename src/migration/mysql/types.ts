@@ -1,21 +1,21 @@
 import type { StorageClass } from '../../model/field-types.ts'
 import type { Field, Resource } from '../../model/model.ts'
 import { type Column, type ColumnType, integerRange } from '../../stores/sql/catalog.ts'
-import { longestValue } from '../fit.ts'
+import { longestValue } from '../compatibility.ts'
 
 /** An InnoDB key holds 3,072 bytes, which is this many characters of utf8mb4. */
 const KEY_CHARACTERS = 768
-/** In characters, enough for any part of a key that is not text. */
-export const OTHER_PART = 36
+/** The characters to reserve for a key column that is not text. */
+export const NON_TEXT_KEY_LENGTH = 36
 export const WIDEST_DECIMAL = { precision: 65, scale: 30 }
 export const WIDEST_DECIMAL_TYPE = `decimal(${WIDEST_DECIMAL.precision},${WIDEST_DECIMAL.scale})`
-/** A row holds 64 kB of varchar, and 8 kB of short ones. Long text lies outside it, and is slower to sort. */
+/** Limits that keep a row within MySQL's 64 kB, and InnoDB's 8 kB. `longtext` is stored apart, but sorts slower. */
 const VARCHAR = { characters: 255, columns: 20, amongColumns: 100 }
 
-/** The comment by which a text column says what it holds. It changes in the same statement as the type. */
+/** The column comment that marks text as JSON or a uuid. It changes in the same statement as the type. */
 export const marker = (storage: 'json' | 'uuid') => `kairos:${storage}`
 
-const MADE: Record<StorageClass, string> = {
+const COLUMN_TYPES: Record<StorageClass, string> = {
   text: 'longtext',
   uuid: 'char(36)',
   integer: 'bigint',
@@ -31,7 +31,11 @@ const MADE: Record<StorageClass, string> = {
 }
 
 /** `collation` compares by code point, and does not ignore spaces at the end. */
-export function plainType(storage: StorageClass, collation: string, nativeType = MADE[storage]): ColumnType {
+export function plainType(
+  storage: StorageClass,
+  collation: string,
+  nativeType = COLUMN_TYPES[storage],
+): ColumnType {
   const type = { nativeType, baseType: nativeType.replace(/\(.*/, ''), storage }
   if (storage === 'integer' || storage === 'bigint') return { ...type, range: integerRange(64) }
   if (storage === 'decimal') return { ...type, ...WIDEST_DECIMAL }
@@ -65,14 +69,14 @@ export function columnType(
 
 const isText = ({ storage }: Field) => storage === 'text' || storage === 'bytes'
 
-/** Text that an index must hold whole is bounded by what a key can take. */
+/** The length of a varchar, or undefined for long text. A key or unique column must fit in an index key. */
 function boundOf(field: Field, resource: Resource): number | undefined {
   const groups = [resource.key, ...resource.unique, field.ref ? [field] : []].filter((group) =>
     group.includes(field),
   )
   const length = longestValue(field)
-  const lengthInKey = (part: Field) => (isText(part) ? longestValue(part) : OTHER_PART)
-  const shares = groups.map((group) => shareOfKey(group.map(lengthInKey)))
+  const lengthInKey = (part: Field) => (isText(part) ? longestValue(part) : NON_TEXT_KEY_LENGTH)
+  const shares = groups.map((group) => maxKeyPartLength(group.map(lengthInKey)))
   if (shares.length > 0) return Math.min(length, ...shares)
   const fitsInRow =
     length <= VARCHAR.characters &&
@@ -82,7 +86,7 @@ function boundOf(field: Field, resource: Resource): number | undefined {
 }
 
 /** The most characters for one part of a key. Short parts take what they need, and long ones share the rest. */
-export function shareOfKey(lengths: readonly number[]): number {
+export function maxKeyPartLength(lengths: readonly number[]): number {
   let left = KEY_CHARACTERS
   for (const [place, length] of lengths.toSorted((a, b) => a - b).entries()) {
     const share = Math.floor(left / (lengths.length - place))
@@ -90,4 +94,59 @@ export function shareOfKey(lengths: readonly number[]): number {
     left -= length
   }
   return KEY_CHARACTERS
+}
+
+const INTEGER_BITS = new Map([
+  ['tinyint', 8],
+  ['smallint', 16],
+  ['mediumint', 24],
+  ['int', 32],
+  ['bigint', 64],
+])
+
+const STORAGE_BY_TYPE: readonly (readonly [RegExp, StorageClass])[] = [
+  [/^(var)?char$|text$|^enum$/, 'text'],
+  [/^(var)?binary$|blob$/, 'bytes'],
+  [/^(float|double)$/, 'float'],
+  [/^decimal$/, 'decimal'],
+  [/^date$/, 'date'],
+  [/^(datetime|timestamp)$/, 'datetime'],
+  [/^json$/, 'json'],
+  [/^uuid$/, 'uuid'],
+]
+
+/** `isJson`: a check holds the column to valid JSON, which is all that MariaDB's json type is. */
+export function readType(nativeType: string, baseType: string, comment: string, isJson: boolean): ColumnType {
+  const type = { nativeType, baseType }
+  if (/^(tinyint|bit)\(1\)/.test(nativeType)) return { ...type, storage: 'bool' }
+  const bits = INTEGER_BITS.get(baseType)
+  if (bits) {
+    return {
+      ...type,
+      storage: bits === 64 ? 'bigint' : 'integer',
+      range: integerRange(bits, nativeType.includes('unsigned')),
+    }
+  }
+  const storage = STORAGE_BY_TYPE.find(([pattern]) => pattern.test(baseType))?.[1]
+  if (storage === 'text' && (isJson || comment === marker('json'))) return { ...type, storage: 'json' }
+  if (storage === 'text' && comment === marker('uuid')) return { ...type, storage: 'uuid' }
+  if (baseType === 'enum') {
+    const options = Array.from(nativeType.matchAll(/'((?:[^']|'')*)'/g), ([, option = '']) =>
+      unescaped(option),
+    )
+    return { ...type, storage, options }
+  }
+  const [, size, scale = 0] = /\((\d+)(?:,(\d+))?\)/.exec(nativeType) ?? []
+  if (size === undefined) return { ...type, storage }
+  if (storage === 'decimal') {
+    const widest = nativeType === WIDEST_DECIMAL_TYPE
+    return { ...type, storage, precision: Number(size), scale: Number(scale), widest }
+  }
+  return { ...type, storage, maxLength: storage === 'text' || storage === 'bytes' ? Number(size) : undefined }
+}
+
+const ESCAPES: Partial<Record<string, string>> = { n: '\n', r: '\r', 0: '\0', Z: '\x1a' }
+
+export function unescaped(text: string): string {
+  return text.replace(/''|\\(.)/gs, (_, letter = "'") => ESCAPES[letter] ?? letter)
 }

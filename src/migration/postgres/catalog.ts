@@ -39,7 +39,7 @@ const FOREIGN_KEYS = `SELECT json_agg(json_build_object(
   FROM pg_constraint k
   WHERE k.conrelid = c.oid AND k.contype = 'f' AND k.conparentid = 0 AND pg_table_is_visible(k.confrelid)`
 
-/** Whatever a name with no schema reaches. */
+/** The tables and views that are visible on the search path. */
 const TABLES = `SELECT c.relname::text AS name, c.relkind IN ('v', 'm') AS view, obj_description(c.oid, 'pg_class') AS description,
     CASE WHEN NOT has_table_privilege(c.oid, 'SELECT') THEN 'this account may not read it.'
       WHEN NOT c.relispopulated THEN 'it has not been refreshed.' END AS unusable,
@@ -140,7 +140,7 @@ function readColumn(row: ColumnRow, types: Types): Column {
   const domain = types.get(row.type)
   const type = resolve(row.type, row.nativeType, row.modifier, types)
   const sql = row.computed ? undefined : (row.default ?? domain?.default ?? undefined)
-  const counts = row.identity !== '' || (type.range !== undefined && /^nextval\([^()]*\)$/.test(sql ?? ''))
+  const isCounter = row.identity !== '' || (type.range !== undefined && /^nextval\([^()]*\)$/.test(sql ?? ''))
   return {
     ...type,
     name: row.name,
@@ -148,7 +148,7 @@ function readColumn(row: ColumnRow, types: Types): Column {
     collation: row.collation ?? undefined,
     nullable: !row.notNull && !domain?.notNull,
     default: sql !== undefined && /^NULL(::[^']*)?$/.test(sql) ? undefined : sql,
-    generated: row.computed ? 'computed' : counts ? 'counter' : undefined,
+    generated: row.computed ? 'computed' : isCounter ? 'counter' : undefined,
     always: row.identity === 'a',
   }
 }

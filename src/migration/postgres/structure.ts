@@ -2,7 +2,7 @@ import type { OpenStructure } from '../structure.ts'
 import { inTransaction } from '../transaction.ts'
 import { alter, create } from './alter.ts'
 import { readCatalog } from './catalog.ts'
-import { spelling } from './spelling.ts'
+import { syntax } from './syntax.ts'
 import { columnType, plainType } from './types.ts'
 
 /** One lock a schema. It ends with the transaction, so it also works through PgBouncer. */
@@ -10,12 +10,12 @@ const LOCK =
   "SELECT pg_advisory_xact_lock(hashtext('kairos migrate'), hashtext(coalesce(current_schema(), '')))"
 
 export const postgresStructure: OpenStructure = (session) => ({
-  ...spelling,
+  ...syntax,
   session,
-  caseless: { tables: false, columns: false },
+  caseInsensitive: { tables: false, columns: false },
   shared: true,
-  foreignKeysPinColumns: false,
-  foreignKeysApart: true,
+  foreignKeysBlockColumnChanges: false,
+  separateForeignKeySteps: true,
   commitsEachStep: false,
   plainType,
   columnType,
@@ -25,7 +25,7 @@ export const postgresStructure: OpenStructure = (session) => ({
   // At a stricter level, the instance that waited would not see what the other one did.
   exclusively: (run) =>
     inTransaction(session, 'BEGIN ISOLATION LEVEL READ COMMITTED', () => session.query(LOCK).then(run)),
-  async holdStill(table) {
-    await session.query(`LOCK TABLE ${spelling.quote(table)} IN ACCESS EXCLUSIVE MODE`)
+  async lockTable(table) {
+    await session.query(`LOCK TABLE ${syntax.quote(table)} IN ACCESS EXCLUSIVE MODE`)
   },
 })

@@ -3,7 +3,7 @@ import type { Field } from '../../model/model.ts'
 import { type ColumnType, integerRange } from '../../stores/sql/catalog.ts'
 
 /** `json` keeps the order of keys and takes `\u0000`, and `jsonb` does neither. */
-const MADE: Record<StorageClass, readonly [nativeType: string, baseType: string]> = {
+const COLUMN_TYPES: Record<StorageClass, readonly [nativeType: string, baseType: string]> = {
   text: ['text', 'text'],
   uuid: ['uuid', 'uuid'],
   integer: ['bigint', 'int8'],
@@ -18,7 +18,9 @@ const MADE: Record<StorageClass, readonly [nativeType: string, baseType: string]
 }
 
 const KNOWN = new Map<string, StorageClass>([
-  ...Object.entries(MADE).map(([storage, [, baseType]]) => [baseType, storage as StorageClass] as const),
+  ...Object.entries(COLUMN_TYPES).map(
+    ([storage, [, baseType]]) => [baseType, storage as StorageClass] as const,
+  ),
   ['varchar', 'text'],
   ['bpchar', 'text'],
   ['citext', 'text'],
@@ -30,7 +32,7 @@ const KNOWN = new Map<string, StorageClass>([
   ['jsonb', 'json'],
 ])
 
-/** A size is kept with the four bytes of a value's header added. */
+/** A type modifier includes the four bytes of the value's header. */
 const HEADER = 4
 
 export function readType(
@@ -53,7 +55,7 @@ export function readType(
 }
 
 export function plainType(storage: StorageClass): ColumnType {
-  const [nativeType, baseType] = MADE[storage]
+  const [nativeType, baseType] = COLUMN_TYPES[storage]
   // "C" sorts by code point.
   return { ...readType(nativeType, baseType, -1), storage, collation: storage === 'text' ? 'C' : undefined }
 }

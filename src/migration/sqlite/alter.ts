@@ -7,12 +7,12 @@ import { createIndex } from '../ddl.ts'
 import { foldName, isOwnConstraint } from '../names.ts'
 import type { Step } from '../steps.ts'
 import { readCatalog } from './catalog.ts'
-import { parseTable, type TableDefinition } from './definition.ts'
-import { columnSql, defineColumn, defineTable, edit, isImplicit, tableSql } from './edit.ts'
-import { spelling } from './spelling.ts'
+import { columnSql, defineColumn, defineTable, edit, isImplicit, tableSql } from './edit-table.ts'
+import { parseTable, type TableDefinition } from './parse-table.ts'
+import { syntax } from './syntax.ts'
 import { readType } from './types.ts'
 
-const { quote } = spelling
+const { quote } = syntax
 const REBUILT = `${BOOKKEEPING_PREFIX}rebuilt`
 
 export async function create(session: Session, table: Table): Promise<void> {
@@ -70,7 +70,7 @@ async function rebuild(session: Session, before: Table, definition: TableDefinit
     if (step.kind === 'dropColumn') sources.delete(foldName(step.column.name))
     if (step.kind !== 'changeColumn' || !step.retype) continue
     const { name } = step.to
-    sources.set(foldName(name), { name, value: convertedSql(spelling, quote(name), step.from, step.to) })
+    sources.set(foldName(name), { name, value: convertedSql(syntax, quote(name), step.from, step.to) })
   }
   const table = quote(before.name)
   const copied = [...sources.values()]
@@ -93,7 +93,7 @@ async function rebuild(session: Session, before: Table, definition: TableDefinit
   }
 }
 
-/** The highest id ever given out may belong to a row that is gone. */
+/** Copies the AUTOINCREMENT sequence, since its highest id may belong to a deleted row. */
 async function keepCounter(session: Session, name: string): Promise<void> {
   const [sequences] = await session.query("SELECT 1 FROM sqlite_schema WHERE name = 'sqlite_sequence'")
   if (!sequences) return
@@ -111,5 +111,5 @@ function indexSql(table: string, index: Index, { columns }: TableDefinition): st
       type.baseType === 'decimal text' && type.precision !== undefined && type.precision <= SAFE_DIGITS
     return isShort && !index.unique ? `CAST(${quote(name)} AS REAL)` : quote(name)
   })
-  return createIndex(spelling, table, index, `(${parts.join(', ')})`)
+  return createIndex(syntax, table, index, `(${parts.join(', ')})`)
 }

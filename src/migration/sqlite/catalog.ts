@@ -11,7 +11,7 @@ import { singleQuoted } from '../../stores/sql/quotes.ts'
 import type { Session } from '../../stores/sql/session.ts'
 import { readOnDelete } from '../ddl.ts'
 import { foldName, isOwnConstraint } from '../names.ts'
-import { isBracket, itemsOf, nameOf, tokenize } from './tokens.ts'
+import { isBracket, itemsOf, nameOf, tokenize } from './parse-table.ts'
 import { readType } from './types.ts'
 
 interface TableRow {
@@ -111,13 +111,13 @@ async function readTable(session: Session, empty: Table): Promise<Table> {
   }
 }
 
-function readColumn(row: ColumnRow, counts: boolean): Column {
+function readColumn(row: ColumnRow, isCounter: boolean): Column {
   return {
     ...readType(row.type),
     name: row.name,
-    nullable: !row.notnull && !counts,
+    nullable: !row.notnull && !isCounter,
     default: readDefault(row.dflt_value),
-    generated: counts ? 'counter' : row.hidden > 1 ? 'computed' : undefined,
+    generated: isCounter ? 'counter' : row.hidden > 1 ? 'computed' : undefined,
   }
 }
 
@@ -148,11 +148,11 @@ function readIndex(parts: readonly [IndexRow, ...IndexRow[]]): Index {
 function resolve(key: ForeignKey, tables: ReadonlyMap<string, Table>): ForeignKey {
   const target = tables.get(foldName(key.table))
   if (!target) return key
-  const spelt = (name: string) =>
+  const actualName = (name: string) =>
     [...target.columns.keys()].find((other) => foldName(other) === foldName(name)) ?? name
   return {
     ...key,
     table: target.name,
-    references: key.references.length > 0 ? key.references.map(spelt) : target.key,
+    references: key.references.length > 0 ? key.references.map(actualName) : target.key,
   }
 }

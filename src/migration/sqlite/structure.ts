@@ -3,24 +3,24 @@ import type { OpenStructure } from '../structure.ts'
 import { inTransaction } from '../transaction.ts'
 import { alter, create } from './alter.ts'
 import { readCatalog } from './catalog.ts'
-import { lookAtValues } from './sample.ts'
-import { spelling } from './spelling.ts'
+import { inspect } from './inspect.ts'
+import { syntax } from './syntax.ts'
 import { columnType, plainType } from './types.ts'
 
 export const sqliteStructure: OpenStructure = (session) => ({
-  ...spelling,
+  ...syntax,
   session,
-  caseless: { tables: true, columns: true },
+  caseInsensitive: { tables: true, columns: true },
   shared: false,
-  foreignKeysPinColumns: false,
-  foreignKeysApart: false,
+  foreignKeysBlockColumnChanges: false,
+  separateForeignKeySteps: false,
   commitsEachStep: false,
   plainType,
   columnType,
   readCatalog: () => readCatalog(session),
   create: (table) => create(session, table),
   alter: (table, steps) => alter(session, table, steps),
-  lookAtValues: (table) => lookAtValues(session, table),
+  inspect: (table) => inspect(session, table),
   exclusively: (run) => withoutForeignKeys(session, () => inTransaction(session, 'BEGIN IMMEDIATE', run)),
 })
 

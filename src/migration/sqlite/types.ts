@@ -18,7 +18,7 @@ const DECLARED: Record<StorageClass, string> = {
 }
 
 /** What people mean by a declared type. The first match counts. */
-const MEANINGS: readonly (readonly [RegExp, StorageClass])[] = [
+const STORAGE_BY_TYPE: readonly (readonly [RegExp, StorageClass])[] = [
   [/^bool(ean)?\b|^bit$/, 'bool'],
   [/^(small)?datetime|^timestamp/, 'datetime'],
   [/^date\b/, 'date'],
@@ -38,7 +38,7 @@ export function readType(nativeType: string): ColumnType {
     .trim()
     .replace(/\s+/g, ' ')
     .toLowerCase()
-  const storage = MEANINGS.find(([pattern]) => pattern.test(baseType))?.[1]
+  const storage = STORAGE_BY_TYPE.find(([pattern]) => pattern.test(baseType))?.[1]
   const [, size, scale = 0] = /\(\s*(\d+)\s*(?:,\s*(\d+)\s*)?\)/.exec(nativeType) ?? []
   // Dates are kept as text or as numbers, as each program likes, and a column with no type takes anything.
   const flexible = /^(any|date|datetime|timestamp.*|numeric|)$/.test(baseType)
@@ -58,7 +58,7 @@ export function columnType(field: Field, resource: Resource): ColumnType {
   if (storage === 'decimal' && precision !== undefined) {
     return readType(`${DECLARED.decimal}(${precision},${scale})`)
   }
-  // A key of one column counts by itself if, and only if, its type is INTEGER.
+  // A key of one column auto-increments if, and only if, its type is INTEGER.
   if (field.generated === 'counter') return { ...plainType('integer'), storage }
   const soleKey = resource.key.length === 1 && resource.key[0] === field
   return storage === 'integer' && soleKey ? readType('INT') : plainType(storage)

@@ -18,12 +18,12 @@ export interface Table {
   readonly internal?: boolean
   /** Why it cannot be served, where it cannot. */
   readonly unusable?: string
-  /** Why a write to it could not be whole or nothing, where that is so. */
+  /** Why it cannot be written, if writes to it are not atomic. */
   readonly unwritable?: string
-  /** Words for an insert or an update, where the table would otherwise settle a conflict by dropping a row. */
+  /** A conflict clause for inserts and updates, if the table would otherwise resolve a conflict by dropping a row. */
   readonly onConflict?: string
   /** The name that it has until a planned rename is applied. */
-  readonly was?: string
+  readonly previousName?: string
 }
 
 export interface Column extends ColumnType {
@@ -32,18 +32,18 @@ export interface Column extends ColumnType {
   readonly nullable: boolean
   /** The column's own default, as SQL. */
   readonly default?: string
-  /** The database counts a `counter` up where an insert leaves it out. A `computed` column takes no value. */
+  /** A `counter` auto-increments. A `computed` column takes no value. */
   readonly generated?: 'counter' | 'computed'
   /** A counter that takes no value from an insert: `GENERATED ALWAYS AS IDENTITY`. */
   readonly always?: boolean
   /** The rest of its definition, for a database that forgets what a change does not repeat. */
   readonly clauses?: string
   /** The name that it has until a planned rename is applied. */
-  readonly was?: string
+  readonly previousName?: string
 }
 
 export interface ColumnType {
-  /** As the database spells it, fit for a cast: `character varying(40)`, `int(11) unsigned`, `NUMERIC(10,2)`. */
+  /** As the database writes it, usable in a cast: `character varying(40)`, `int(11) unsigned`, `NUMERIC(10,2)`. */
   readonly nativeType: string
   /** In lower case, with no size, and for a domain that of its base: `varchar`, `int4`, `timestamptz`, `jsonb`. */
   readonly baseType: string

@@ -4,7 +4,7 @@ import type { ColumnType } from './catalog.ts'
 import type { Parameter } from './connection.ts'
 import type { Bind } from './dialect.ts'
 
-/** One way to set a column against a value. */
+/** The two sides of a comparison between a column and a value. */
 export interface Comparer {
   /** The column's side. */
   readonly sql: string
@@ -14,7 +14,7 @@ export interface Comparer {
   encode?(value: unknown): Parameter
 }
 
-/** How the values of one field go into their column and come back. None of its functions meets a null. */
+/** Converts a field's values to and from their column. Its functions are never called with null. */
 export interface Codec {
   /** What to select, where that is not the column itself. */
   readonly read?: string
@@ -28,7 +28,7 @@ export interface Codec {
   readonly equality?: Comparer
   /** In place of `compare`, for sorting alone. */
   readonly order?: Comparer
-  /** For a value that the others would choke on. It uses no index. */
+  /** A fallback for a value that would make the other comparers fail. It uses no index. */
   wide?(value: unknown): Comparer | undefined
   /** Tests whether a list has an item. */
   has?(item: unknown, bind: Bind): string

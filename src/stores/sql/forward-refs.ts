@@ -3,8 +3,8 @@ import { valueIn } from '../meaning.ts'
 import type { Row } from '../query.ts'
 
 /**
- * Not every database can put off the check of a foreign key. So a `ref` to a later row goes in as null, or
- * pointing to its own row, and `postponed` has the changes that set it right, by the row's place.
+ * Not every database can defer the check of a foreign key. So a `ref` to a later row goes in as null, or
+ * pointing to its own row, and `postponed` has the updates to apply afterwards, by row index.
  */
 export function withoutForwardRefs(resource: Resource, given: Row[]) {
   const postponed = new Map<number, Row>()

@@ -80,10 +80,10 @@ export class TableWriter {
     const refused = translate(error, table.dialect, { table, ...write })
     const failure = table.dialect.explain(error)
     if (!row || failure?.kind !== 'reference' || failure.constraint !== undefined) throw refused
-    return this.#blameRef(row, write.row, error).then((blamed) => Promise.reject(blamed ?? refused))
+    return this.#findDanglingRef(row, write.row, error).then((blamed) => Promise.reject(blamed ?? refused))
   }
 
-  async #blameRef(row: Row, index: number | undefined, cause: unknown) {
+  async #findDanglingRef(row: Row, index: number | undefined, cause: unknown) {
     const { resource } = this.table
     for (const field of resource.fields) {
       const [value, target] = [valueIn(row, field) ?? null, field.ref?.target]

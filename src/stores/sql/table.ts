@@ -24,7 +24,7 @@ function isIndexed(field: Field, column: string, resource: Resource, table: Tabl
   return inFile || table.indexes.some(({ columns }) => columns[0] === column)
 }
 
-/** A resource joined to its real table, with all that can be worked out before the first query. */
+/** A resource joined to its real table, with its SQL fragments computed once. */
 export class SqlTable {
   readonly resource: Resource
   readonly stored: Table
@@ -38,7 +38,7 @@ export class SqlTable {
   readonly selection: string
   readonly #selects = new BoundedCache<{ selection: string; sql: string }>()
   readonly #byField: ReadonlyMap<Field, SqlColumn>
-  /** A copy of this has its final shape at once, and its own `__proto__` where a field is so named. */
+  /** Rows are copied from this, so they share one object shape, and a field named `__proto__` is an own property. */
   readonly #blank: Row
 
   constructor(resource: Resource, stored: Table, dialect: Dialect) {

@@ -11,7 +11,7 @@ const CASE_COLLATION = `
   where collname in ('und-x-icu', 'C.utf8', 'en_US.utf8') and getdatabaseencoding() = 'UTF8'
   order by collname = 'und-x-icu' desc limit 1`
 
-/** A short way is walked, because `setval` could undo another connection's `nextval`. */
+/** A small gap is closed by calling `nextval`, because `setval` could undo another connection's `nextval`. */
 const ADVANCE_COUNTER = `
   select case when $3::bigint - last > 1000 and has_sequence_privilege(counter, 'update') 
     then setval(counter, greatest($3, nextval(counter)))

@@ -11,7 +11,7 @@ import { addFunctions } from './functions.ts'
 import { SqliteStore } from './store.ts'
 import { SqliteWriter } from './writer.ts'
 
-/** Finds a foreign key that is checked at the commit, and a constraint or trigger that undoes a transaction. */
+/** Finds deferred foreign keys, and constraints or triggers that roll back. Either can fail a shared commit. */
 const ENDANGERS_COMMITS = `
   select 1 from sqlite_schema where sql like '%initially%deferred%' or sql like '%rollback%' limit 1`
 

@@ -2,8 +2,8 @@ import { type Column, sameNames, type Table } from '../../stores/sql/catalog.ts'
 import { columnList, createTable, foreignKeyClause } from '../ddl.ts'
 import { foldName } from '../names.ts'
 import type { ColumnChange, Step } from '../steps.ts'
-import type { Clause, ColumnDefinition, TableDefinition } from './definition.ts'
-import { spelling } from './spelling.ts'
+import type { Clause, ColumnDefinition, TableDefinition } from './parse-table.ts'
+import { syntax } from './syntax.ts'
 
 /** With AUTOINCREMENT the id of a deleted row is never used again. */
 const COUNTER: Clause = { kind: 'PRIMARY', sql: 'PRIMARY KEY AUTOINCREMENT' }
@@ -27,12 +27,12 @@ export function defineTable({ name, columns, key, foreignKeys }: Table): TableDe
 }
 
 export function columnSql({ name, type, clauses }: ColumnDefinition): string {
-  return [spelling.quote(name), type, ...clauses.map(({ sql }) => sql)].filter(Boolean).join(' ')
+  return [syntax.quote(name), type, ...clauses.map(({ sql }) => sql)].filter(Boolean).join(' ')
 }
 
 export function tableSql(name: string, { columns, constraints, options }: TableDefinition): string {
   return (
-    createTable(spelling, name, [...columns.map(columnSql), ...constraints.map(({ sql }) => sql)]) + options
+    createTable(syntax, name, [...columns.map(columnSql), ...constraints.map(({ sql }) => sql)]) + options
   )
 }
 
@@ -55,7 +55,7 @@ export function edit(table: TableDefinition, step: Step): void {
       addKey(table, step.to)
       break
     case 'addForeignKey':
-      table.constraints.push({ kind: 'FOREIGN', sql: foreignKeyClause(spelling, step.foreignKey) })
+      table.constraints.push({ kind: 'FOREIGN', sql: foreignKeyClause(syntax, step.foreignKey) })
       break
     case 'dropForeignKey':
       removeConstraint(table, step.foreignKey.columns, 'FOREIGN', 'REFERENCES')
@@ -96,7 +96,7 @@ function changeColumn(table: TableDefinition, { from, to, retype }: ColumnChange
 
 function addKey(table: TableDefinition, key: readonly string[]): void {
   if (key.length === 0 || table.columns.some(({ clauses }) => clauses.includes(COUNTER))) return
-  table.constraints.unshift({ kind: 'PRIMARY', sql: `PRIMARY KEY ${columnList(spelling, key)}` })
+  table.constraints.unshift({ kind: 'PRIMARY', sql: `PRIMARY KEY ${columnList(syntax, key)}` })
 }
 
 function removeKey(table: TableDefinition): void {

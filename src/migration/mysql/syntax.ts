@@ -1,5 +1,5 @@
 import { backquoted, singleQuoted } from '../../stores/sql/quotes.ts'
-import type { Spelling } from '../structure.ts'
+import type { SqlSyntax } from '../structure.ts'
 import { WIDEST_DECIMAL } from './types.ts'
 
 // The session has UTC for its zone, and a sql_mode in which a backslash escapes.
@@ -7,7 +7,7 @@ const text = (value: string) => singleQuoted(value.replaceAll('\\', '\\\\'))
 
 const withoutSpareZeros = (sql: string) => `TRIM(TRAILING '.' FROM TRIM(TRAILING '0' FROM ${sql}))`
 
-export const spelling: Spelling = {
+export const syntax: SqlSyntax = {
   quote: backquoted,
   text,
   bytes: (hex) => `(X'${hex}')`,
@@ -50,7 +50,7 @@ export const spelling: Spelling = {
     }
   },
   // GROUP BY looks only at the start of long text.
-  grouped: (sql, { baseType }) => (/text$|blob$/.test(baseType) ? `SHA2(${sql}, 256)` : sql),
+  groupingKey: (sql, { baseType }) => (/text$|blob$/.test(baseType) ? `SHA2(${sql}, 256)` : sql),
   toJsonString: (sql) => `JSON_QUOTE(${sql})`,
   fromJsonScalar: (sql) => `JSON_UNQUOTE(${sql})`,
 }

@@ -2,8 +2,8 @@ import type { StorageClass } from '../model/field-types.ts'
 import type { Field, Resource } from '../model/model.ts'
 import type { Catalog, Column, Table } from '../stores/sql/catalog.ts'
 
-/** The other classes of value that people keep in a column of each class. */
-const ALSO_HOLDS: Partial<Record<StorageClass, readonly StorageClass[]>> = {
+/** For each class of column, the other classes of field that it commonly stores. */
+const COMPATIBLE: Partial<Record<StorageClass, readonly StorageClass[]>> = {
   text: ['uuid', 'bigint', 'decimal', 'date', 'datetime', 'json'],
   integer: ['bigint', 'bool'],
   bigint: ['integer', 'bool'],
@@ -14,9 +14,9 @@ const ALSO_HOLDS: Partial<Record<StorageClass, readonly StorageClass[]>> = {
 }
 
 /** Whether a field can be served from a column as it is. */
-export function fits(column: Column, { storage }: Pick<Field, 'storage'>): boolean {
+export function isCompatible(column: Column, { storage }: Pick<Field, 'storage'>): boolean {
   if (column.storage === undefined) return storage === 'text'
-  return column.flexible || column.storage === storage || !!ALSO_HOLDS[column.storage]?.includes(storage)
+  return column.flexible || column.storage === storage || !!COMPATIBLE[column.storage]?.includes(storage)
 }
 
 /** The most characters that a text field takes. */
@@ -32,8 +32,8 @@ export function needsValue(column: Column): boolean {
 
 export const isWrittenUnsafely = ({ readOnly }: Resource, { unwritable }: Table) => !readOnly && !!unwritable
 
-/** What keeps a resource from being served from the tables as they are. */
-export function misfits(resource: Resource, catalog: Catalog): string[] {
+/** The reasons why a resource cannot be served from the existing tables. */
+export function findMismatches(resource: Resource, catalog: Catalog): string[] {
   const table = catalog.get(resource.table)
   if (!table) return [`There is no table ${resource.table}.`]
   if (table.unusable) return [`The table ${table.name} cannot be read: ${table.unusable}`]
@@ -44,13 +44,14 @@ export function misfits(resource: Resource, catalog: Catalog): string[] {
     const column = table.columns.get(field.column)
     const place = `${table.name}.${field.column}`
     if (!column) return `There is no column ${place}. The table has ${[...table.columns.keys()].join(', ')}.`
-    if (!fits(column, field)) return `${place} is ${column.nativeType}, and the file says ${field.type}.`
+    if (!isCompatible(column, field))
+      return `${place} is ${column.nativeType}, and the file says ${field.type}.`
     const uncounted = field.generated === 'counter' && needsValue(column) && !resource.readOnly && !table.view
-    return uncounted ? `${place} does not count by itself. Declare it in fields, and name it as the key.` : []
+    return uncounted ? `${place} does not auto-increment. Declare it in fields, and name it as the key.` : []
   })
 }
 
-/** A warning for each column that the file does not name and that no new row can do without. */
+/** A warning for each column that an insert requires but the file does not name. */
 export function unfilledColumns(resource: Resource, table: Table, except: readonly string[] = []): string[] {
   if (resource.readOnly || table.view) return []
   const known = new Set([...resource.fields.map(({ column }) => column), ...except])

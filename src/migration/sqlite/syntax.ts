@@ -1,11 +1,11 @@
 import type { ColumnType } from '../../stores/sql/catalog.ts'
 import { doubleQuoted, singleQuoted } from '../../stores/sql/quotes.ts'
 import { paddedInstant } from '../../stores/values.ts'
-import type { Spelling } from '../structure.ts'
+import type { SqlSyntax } from '../structure.ts'
 
 const NOW = { date: "(date('now'))", datetime: "(strftime('%Y-%m-%dT%H:%M:%f000Z', 'now'))" }
 
-/** Decimals are stored as the validator spells them: with the digits of their scale, or with no spare zero. */
+/** Decimals are stored in the validator's form: padded to their scale, or else without trailing zeros. */
 function decimalText(sql: string, { scale }: ColumnType): string {
   const point = `instr(${sql} || '.', '.')`
   const whole = `substr(${sql}, 1, ${point} - 1)`
@@ -14,7 +14,7 @@ function decimalText(sql: string, { scale }: ColumnType): string {
   return scale === 0 ? whole : `${whole} || '.' || substr(${fraction} || '${'0'.repeat(scale)}', 1, ${scale})`
 }
 
-export const spelling: Spelling = {
+export const syntax: SqlSyntax = {
   quote: doubleQuoted,
   text: singleQuoted,
   bytes: (hex) => `X'${hex}'`,
@@ -53,7 +53,7 @@ export const spelling: Spelling = {
         return sql
     }
   },
-  grouped: (sql) => sql,
+  groupingKey: (sql) => sql,
   toJsonString: (sql) => `json_quote(${sql})`,
   fromJsonScalar: (sql) => `CASE json_type(${sql}) WHEN 'text' THEN ${sql} ->> '$' ELSE ${sql} END`,
 }

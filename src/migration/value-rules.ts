@@ -24,25 +24,25 @@ function plain(value: unknown): unknown {
   return Object.fromEntries(entries.map(([key, item]) => [key, plain(item)]))
 }
 
-/** True where `next` plainly takes whatever `previous` took, so that no stored value needs a look. */
+/** True if `next` certainly accepts every value that `previous` did, so that stored values need no check. */
 export function isWider(next: Rule, previous: Rule): boolean {
   if (next.kind !== previous.kind) return false
-  return Object.entries(next).every(([property, wanted]) => {
+  return Object.entries(next).every(([property, desired]) => {
     const before = previous[property]
-    if (property === 'min') return Number(wanted) <= Number(before)
-    if (property === 'max' || property === 'precision') return Number(wanted) >= Number(before)
-    if (property === 'values' && Array.isArray(wanted) && Array.isArray(before)) {
-      return before.every((option) => wanted.includes(option))
+    if (property === 'min') return Number(desired) <= Number(before)
+    if (property === 'max' || property === 'precision') return Number(desired) >= Number(before)
+    if (property === 'values' && Array.isArray(desired) && Array.isArray(before)) {
+      return before.every((option) => desired.includes(option))
     }
-    // In a map or a list, a property that is taken away can also take away what was allowed.
-    return isSameJson(wanted, before) && (next.kind !== 'struct' || isSameJson(next.rest, previous.rest))
+    // Removing `rest` from a struct makes it stricter, although `next` then has no such property.
+    return isSameJson(desired, before) && (next.kind !== 'struct' || isSameJson(next.rest, previous.rest))
   })
 }
 
-/** Where no record says what the stored values were held to, all that is known of them is their column's type. */
+/** Whether a field is stricter than its column's type, which is all that is known of a table with no record. */
 export function asksMoreThanColumn(field: Field, column: ColumnType): boolean {
-  const isSpeltAsInRows = ['text', 'integer', 'float', 'json'].includes(field.storage) && !column.items
-  if (!isSpeltAsInRows || !sameFamily(column, field)) return false
+  const isStoredAsValidated = ['text', 'integer', 'float', 'json'].includes(field.storage) && !column.items
+  if (!isStoredAsValidated || !sameFamily(column, field)) return false
   const rule = ruleOf(field)
   const promised = column.options ? { values: column.options } : { max: column.maxLength }
   return !isWider(rule, { kind: rule.kind, ...promised })

@@ -1,8 +1,8 @@
 import { doubleQuoted, singleQuoted } from '../../stores/sql/quotes.ts'
-import type { Spelling } from '../structure.ts'
+import type { SqlSyntax } from '../structure.ts'
 
 // The session has UTC for its zone, ISO dates and standard_conforming_strings.
-export const spelling: Spelling = {
+export const syntax: SqlSyntax = {
   quote: doubleQuoted,
   text: singleQuoted,
   bytes: (hex) => `'\\x${hex}'`,
@@ -20,7 +20,7 @@ export const spelling: Spelling = {
     return `(${sql})::${nativeType}`
   },
   // The type json has no equality.
-  grouped: (sql, { storage }) => (storage === 'json' ? `${sql}::text` : sql),
+  groupingKey: (sql, { storage }) => (storage === 'json' ? `${sql}::text` : sql),
   toJsonString: (sql) => `to_json(${sql})::text`,
   fromJsonScalar: (sql) => `(${sql})::json #>> '{}'`,
 }

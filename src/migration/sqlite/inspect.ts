@@ -1,7 +1,7 @@
 import type { StorageClass } from '../../model/field-types.ts'
 import { byName, type Column, type Table } from '../../stores/sql/catalog.ts'
 import type { Session } from '../../stores/sql/session.ts'
-import { spelling } from './spelling.ts'
+import { syntax } from './syntax.ts'
 
 /** A view may be slow, or have no end. */
 const SAMPLE = { table: 100_000, view: 1000 }
@@ -17,8 +17,8 @@ const BY_VALUES: Partial<Record<string, StorageClass>> = {
 }
 
 /** In SQLite an INTEGER may exceed 2^53, a DATETIME may hold seconds, and a column may have no type at all. */
-export async function lookAtValues(session: Session, table: Table): Promise<Table> {
-  const { quote } = spelling
+export async function inspect(session: Session, table: Table): Promise<Table> {
+  const { quote } = syntax
   const open = [...table.columns.values()].filter(
     ({ storage, flexible }) => storage === 'integer' || (flexible && storage !== 'decimal'),
   )

@@ -9,12 +9,12 @@ import {
   type Index,
   type Table,
 } from '../stores/sql/catalog.ts'
-import { fits } from './fit.ts'
+import { isCompatible } from './compatibility.ts'
 import { constraintName } from './names.ts'
 import type { Structure } from './structure.ts'
 
-/** The table that Kairos would make for a resource. `taken` has the names that its indexes cannot get. */
-export function wantedTable(
+/** The table that Kairos would make for a resource. `taken` holds the constraint names in use. */
+export function desiredTable(
   resource: Resource,
   structure: Structure,
   catalog: Catalog,
@@ -22,13 +22,13 @@ export function wantedTable(
 ): Table {
   const columns = resource.fields.map((field): Column => {
     const type = structure.columnType(field, resource, referencedColumn(field, catalog))
-    const counts = field.generated === 'counter' && resource.key.length === 1 && resource.key[0] === field
+    const isCounter = field.generated === 'counter' && resource.key.length === 1 && resource.key[0] === field
     return {
       ...type,
       name: field.column,
       nullable: field.nullable && !resource.key.includes(field),
-      default: counts ? undefined : defaultOf(field, type, structure),
-      generated: counts ? 'counter' : undefined,
+      default: isCounter ? undefined : defaultOf(field, type, structure),
+      generated: isCounter ? 'counter' : undefined,
     }
   })
   return {
@@ -46,11 +46,12 @@ const namesOf = (fields: readonly Field[]) => fields.map(({ column }) => column)
 function referencedColumn({ ref }: Field, catalog: Catalog): Column | undefined {
   const key = ref?.target.key[0]
   const column = key && catalog.get(ref.target.table)?.columns.get(key.column)
-  const stays = key && column && fits(column, key) && (column.storage === key.storage || key.type === 'int')
+  const stays =
+    key && column && isCompatible(column, key) && (column.storage === key.storage || key.type === 'int')
   return stays ? column : undefined
 }
 
-/** A column has the default too, which fills stored rows and lets an instance with an older file insert. */
+/** The field's default is also the column's, which fills stored rows and lets an instance with an older file insert. */
 function defaultOf(field: Field, type: ColumnType, structure: Structure): string | undefined {
   const { storage } = field
   const value = field.default?.value ?? null
