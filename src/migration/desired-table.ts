@@ -44,7 +44,7 @@ export function desiredTable(
 const namesOf = (fields: readonly Field[]) => fields.map(({ column }) => column)
 
 function referencedColumn({ ref }: Field, catalog: Catalog): Column | undefined {
-  const key = ref?.target.key[0]
+  const key = ref?.field
   const column = key && catalog.get(ref.target.table)?.columns.get(key.column)
   const stays =
     key && column && isCompatible(column, key) && (column.storage === key.storage || key.type === 'int')
@@ -90,7 +90,7 @@ function foreignKeyOf(
     name: constraintName('ref', resource.table, [column], taken),
     columns: [column],
     table: ref.target.table,
-    references: namesOf(ref.target.key),
+    references: [ref.field.column],
     onDelete: ref.onDelete,
   }
 }

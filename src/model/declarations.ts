@@ -15,7 +15,7 @@ export const TIMESTAMPS = { createdAt: 'created', updatedAt: 'updated' } as cons
 export interface DeclaredField {
   readonly schema: Schema
   readonly place: Place
-  /** The resource that a `ref` names. */
+  /** What a `ref` names: `resource`, or `resource.field`. */
   readonly target?: string | undefined
 }
 
@@ -31,7 +31,7 @@ export interface Declaration {
 
 const REF = /^ref\s*\((.*)\)$/s
 
-/** The type of a `ref` is that of its target's key, so a stand-in holds its place until all keys are known. */
+/** The type of a `ref` is that of its target field, so a placeholder is used until all fields are known. */
 function readShorthand(written: unknown, targets: Map<unknown, string>): Schema {
   const ref = (text: string, { path }: { path: Path }) => {
     const target = REF.exec(text)?.[1]?.trim()

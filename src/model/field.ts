@@ -61,6 +61,11 @@ export function bareSchema(schema: Schema): Schema {
   return isWrapper ? bareSchema(schema.inner) : schema
 }
 
+function isMarkedOptional(schema: Schema): boolean {
+  if (schema.kind === 'default') return isMarkedOptional(schema.inner)
+  return schema.kind === 'optional' || schema.kind === 'nullable'
+}
+
 /** Builds a field from its declared schema. For a `ref`, `value` is the schema of the target field. */
 export function draftField(name: string, declared: Schema, value = bareSchema(declared)): Draft<Field> {
   const presence = unwrap(declared)
@@ -76,6 +81,7 @@ export function draftField(name: string, declared: Schema, value = bareSchema(de
     storage: FIELD_TYPES[typing.type].storage,
     schema: withDescription(schema, presence.description),
     nullable: isNullable,
+    nullIsValue: typing.type === 'json' && isNullable && !isMarkedOptional(declared),
     default: fallback === undefined ? undefined : { value: fallback },
     hidden: false,
     readOnly: false,

@@ -5,13 +5,14 @@ import { draftField } from './field.ts'
 import type { Field, Join, Resource } from './model.ts'
 import { capitalized, fitName, type StoredNames } from './names.ts'
 import type { Place } from './place.ts'
-import { addRelation, isNameFree } from './relations.ts'
+import { addRelation, isNameFree, refersToKey } from './relations.ts'
 
 type Resources = ReadonlyMap<string, ResourceDraft>
 
 function sideOfJoin(name: string, target: Resource) {
-  const field = draftField(fitName(name), (target.key[0] as Field).schema)
-  field.ref = { target, onDelete: 'cascade' }
+  const key = target.key[0] as Field
+  const field = draftField(fitName(name), key.schema)
+  field.ref = { target, field: key, onDelete: 'cascade' }
   return field
 }
 
@@ -96,13 +97,13 @@ export class Links {
         `Take the link out, and use the paths and includes of ${quote(through)} itself.`,
       )
     }
-    const sides = table.fields.filter(({ ref }) => ref?.target === resource || ref?.target === target)
+    const sides = table.fields.filter(refersToKey).filter(({ ref }) => ref?.target === resource || ref?.target === target)
     const from = sides.find(({ ref }) => ref?.target === resource)
     const to = sides.find((field) => field !== from && field.ref?.target === target)
     if (from && to && sides.length === 2 && !table.source) return { table, from, to }
     return place.fault(
       `${quote(through)} does not join ${quote(resource.name)} and ${quote(target.name)}.`,
-      'It needs a table with exactly one ref to each.',
+      'It needs a table with exactly one ref to the key of each.',
     )
   }
 }

@@ -61,6 +61,8 @@ export interface Field {
   /** What a value must be, null included where the field is nullable. */
   readonly schema: Schema
   readonly nullable: boolean
+  /** Null is one of the type's own values, as in `json`, and the file does not mark the field as optional. */
+  readonly nullIsValue?: boolean
   /** What a new row gets in place of a missing value. Kairos fills it in, not the database. */
   readonly default?: { readonly value: unknown }
   /** In code points, for text. */
@@ -81,9 +83,11 @@ export interface Field {
   readonly ref?: Ref
 }
 
-/** Points to the key, of one part, of `target`. A target with a `source` has no table, so no foreign key. */
+/** Points to a row of `target`. A target with a `source` has no table, so no foreign key. */
 export interface Ref {
   readonly target: Resource
+  /** The field of `target` whose value the ref holds: its key of one field, or a unique field. */
+  readonly field: Field
   readonly onDelete: 'restrict' | 'cascade' | 'setNull'
 }
 

@@ -5,6 +5,10 @@ import { capitalized } from './names.ts'
 export const isNameFree = (resource: Resource, name: string): boolean =>
   !resource.fieldsByName.has(name) && !resource.relations.has(name)
 
+/** Whether a field is a `ref` to its target's key, rather than to a unique field. Links need such refs. */
+export const refersToKey = ({ ref }: Field): boolean =>
+  ref?.target.key.length === 1 && ref.target.key[0] === ref.field
+
 /** Adds a relation under the first of `names` that is free, or else under the last with a number. */
 export function addRelation(
   resource: ResourceDraft,
@@ -24,14 +28,14 @@ const withoutKeySuffix = ({ name }: Field) => name.replace(/(?<=.)(?:[_ -]id|[_ 
 /** Adds a to-one relation for each `ref`. If it has the field's name, an included row replaces the value. */
 export function addForwardRelations(resource: ResourceDraft): void {
   for (const local of resource.fields) {
-    const remote = local.ref?.target.key[0]
-    if (!local.ref || !remote) continue
+    if (!local.ref) continue
+    const { target, field: remote } = local.ref
     const short = withoutKeySuffix(local)
     const isShared = resource.fields.some(
       (other) => other !== local && other.ref && withoutKeySuffix(other) === short,
     )
     const name = isNameFree(resource, short) && !isShared ? short : local.name
-    resource.relations.set(name, { name, kind: 'one', target: local.ref.target, local, remote })
+    resource.relations.set(name, { name, kind: 'one', target, local, remote })
   }
 }
 

@@ -31,6 +31,12 @@ export class MemoryTable {
     return untouched.concat([...this.#before.values()].filter((row) => row !== undefined))
   }
 
+  /** Whether a row has this identity in `field`, which is the key or unique. */
+  has(field: Field, id: string): boolean {
+    const unique = this.#uniques.find(({ fields }) => fields.length === 1 && fields[0] === field)
+    return (unique?.taken ?? this.rows).has(id)
+  }
+
   /** The key or unique group in which `row` repeats a stored row. */
   clash(id: string, row: Row): readonly Field[] | undefined {
     if (this.rows.has(id)) return this.resource.key

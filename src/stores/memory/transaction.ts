@@ -54,7 +54,7 @@ export class MemoryTransaction extends MemoryReader implements Transaction {
       this.#put(table, id, undefined)
       this.#putNew(table, row, { resource })
       this.#checkRefs(resource, row, { resource })
-      if (id !== identity(resource.key, row)) this.#checkUnused(resource, [old])
+      this.#checkUnused(resource, [old], (field) => old[field.name] !== row[field.name])
     })
     return copyOf(resource, row)
   }
@@ -127,28 +127,31 @@ export class MemoryTransaction extends MemoryReader implements Transaction {
 
   #checkRefs({ fields }: Resource, row: Row, blame: Blame): void {
     const dangling = fields.find((field) => {
-      const targets = field.ref && this.tables.get(field.ref.target)
-      return targets && row[field.name] !== null && !targets.rows.has(identity([field], row))
+      const { ref } = field
+      if (!ref || row[field.name] === null) return false
+      return this.tables.get(ref.target)?.has(ref.field, identity([field], row)) === false
     })
     if (dangling) throw refusal('missing_ref', { ...blame, fields: [dangling] })
   }
 
-  /** For each `ref` to `resource`, the rows that point to one of `rows`. */
-  *#referrers(resource: Resource, rows: Row[]) {
-    const keys = rows.map((row) => row[resource.key[0]?.name ?? ''])
+  /** For each `ref` to one of the `affected` fields of `resource`, the rows that point to one of `rows`. */
+  *#referrers(resource: Resource, rows: Row[], affected = (_: Field) => true) {
     for (const table of this.tables.values()) {
-      for (const field of table.resource.fields.filter(({ ref }) => ref?.target === resource)) {
-        const found = this.matching(table.resource, [{ field: field.name, op: 'in', value: keys }])
+      for (const field of table.resource.fields) {
+        const { ref } = field
+        if (ref?.target !== resource || !affected(ref.field)) continue
+        const values = rows.map((row) => row[ref.field.name])
+        const found = this.matching(table.resource, [{ field: field.name, op: 'in', value: values }])
         if (found.length > 0) yield { table, field, found }
       }
     }
   }
 
-  #checkUnused(resource: Resource, rows: Row[]): void {
-    if (!this.#referrers(resource, rows).next().done) throw refusal('in_use', { resource })
+  #checkUnused(resource: Resource, rows: Row[], affected?: (field: Field) => boolean): void {
+    if (!this.#referrers(resource, rows, affected).next().done) throw refusal('in_use', { resource })
   }
 
-  /** Gives the rows that have to go with these. */
+  /** Removes rows, and gives those that a cascade must delete too. */
   #remove(resource: Resource, rows: Row[]): { resource: Resource; rows: Row[] }[] {
     for (const row of rows) this.#put(this.table(resource), identity(resource.key, row), undefined)
     const cascades = []

@@ -1,4 +1,4 @@
-import type { Resource } from '../../model/model.ts'
+import type { Field, Ref, Resource } from '../../model/model.ts'
 import { valueIn } from '../meaning.ts'
 import type { Row } from '../query.ts'
 
@@ -8,16 +8,20 @@ import type { Row } from '../query.ts'
  */
 export function withoutForwardRefs(resource: Resource, given: Row[]) {
   const postponed = new Map<number, Row>()
-  const [key] = resource.key
   const selfRefs = resource.fields.filter(({ ref }) => ref?.target === resource)
-  if (!key || selfRefs.length === 0) return { rows: given, postponed }
-  const places = new Map<unknown, number>(given.map((row, index) => [valueIn(row, key) ?? null, index]))
-  places.delete(null)
+  if (resource.key.length === 0 || selfRefs.length === 0) return { rows: given, postponed }
+  const targetOf = ({ ref }: Field) => (ref as Ref).field
+  const indexByValue = (field: Field) => {
+    const indexes = new Map<unknown, number>(given.map((row, index) => [valueIn(row, field) ?? null, index]))
+    indexes.delete(null)
+    return indexes
+  }
+  const indexes = new Map(selfRefs.map((field) => [field, indexByValue(targetOf(field))]))
   const rows = given.map((row, index) => {
-    const forward = selfRefs.filter((field) => (places.get(valueIn(row, field)) ?? index) > index)
+    const forward = selfRefs.filter((field) => (indexes.get(field)?.get(valueIn(row, field)) ?? index) > index)
     if (forward.length === 0) return row
     postponed.set(index, Object.fromEntries(forward.map(({ name }) => [name, row[name]])))
-    const standIns = forward.map(({ name, nullable }) => [name, nullable ? null : row[key.name]])
+    const standIns = forward.map((field) => [field.name, field.nullable ? null : row[targetOf(field).name]])
     return { ...row, ...Object.fromEntries(standIns) }
   })
   return { rows, postponed }
