@@ -1,4 +1,6 @@
+import type { Table } from '../stores/sql/catalog.ts'
 import { DatabaseSetupError } from '../stores/store-error.ts'
+import { foreignKeyClause } from './ddl.ts'
 import { wordsOf } from './setup-errors.ts'
 import { describeStep, type Step } from './steps.ts'
 import type { Structure } from './structure.ts'
@@ -14,6 +16,37 @@ const IN_TABLE: readonly Step['kind'][] = [
 
 /** Applies a plan. The order lets an interrupted migration be planned again and resumed. */
 export async function apply(steps: readonly Step[], structure: Structure): Promise<void> {
+  try {
+    await applyInOrder(steps, structure)
+  } catch (error) {
+    const lost = structure.commitsEachStep ? await restoreForeignKeys(steps, structure) : []
+    if (lost.length === 0) throw error
+    const { message, cause } = error as Error
+    const advice =
+      'These foreign keys were dropped for the migration. Afterwards, add any that is still missing:'
+    throw new DatabaseSetupError([message, advice, ...lost].join('\n'), { cause })
+  }
+}
+
+/** Puts back the foreign keys that a failed migration had dropped for a time. Gives the SQL of those that it cannot. */
+async function restoreForeignKeys(steps: readonly Step[], structure: Structure): Promise<string[]> {
+  const catalog = await structure.readCatalog().catch(() => undefined)
+  const lost: string[] = []
+  for (const step of steps) {
+    if (step.kind !== 'dropForeignKey' || !step.replaced) continue
+    const { table, foreignKey } = step
+    const isThere = ({ foreignKeys }: Table) => foreignKeys.some(({ name }) => name === foreignKey.name)
+    if ([...(catalog?.values() ?? [])].some(isThere)) continue
+    await structure
+      .alter(table, [{ kind: 'addForeignKey', table, foreignKey }])
+      .catch(() =>
+        lost.push(`ALTER TABLE ${structure.quote(table)} ADD ${foreignKeyClause(structure, foreignKey)};`),
+      )
+  }
+  return lost
+}
+
+async function applyInOrder(steps: readonly Step[], structure: Structure): Promise<void> {
   const { session, quote, separateForeignKeySteps } = structure
   const ofKind = <Kind extends Step['kind']>(...kinds: Kind[]) =>
     kinds.flatMap((kind) => steps.filter((step): step is Step & { kind: Kind } => step.kind === kind))

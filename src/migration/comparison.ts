@@ -1,7 +1,8 @@
 import type { Model, Resource } from '../model/model.ts'
-import { type Catalog, type Column, sameNames, type Table } from '../stores/sql/catalog.ts'
+import { type Catalog, type Column, type Index, sameNames, type Table } from '../stores/sql/catalog.ts'
 import { desiredTable } from './desired-table.ts'
 import { fieldIdentity, matchNames, resourceIdentity } from './match-names.ts'
+import { isOwnConstraint } from './names.ts'
 import type { RecordedColumn, RecordedTable } from './record.ts'
 import type { Structure } from './structure.ts'
 import { ruleOf } from './value-rules.ts'
@@ -28,8 +29,13 @@ export interface Comparison {
   readonly others: readonly RecordedTable[]
 }
 
-export const changesKey = (existing: Table, desired: Table) =>
-  desired.key.length > 0 && !sameNames(existing.key, desired.key)
+/** In a table with no primary key, a unique index that others made serves as the key. */
+export function changesKey({ key, indexes }: Table, desired: Table): boolean {
+  if (desired.key.length === 0 || sameNames(key, desired.key)) return false
+  const servesAsKey = ({ name, unique, plain, columns }: Index) =>
+    unique && plain && !isOwnConstraint(name) && sameNames(columns, desired.key)
+  return key.length > 0 || !indexes.some(servesAsKey)
+}
 
 export function compare(
   { name: api, tables: resources }: Model,

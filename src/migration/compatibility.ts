@@ -15,8 +15,11 @@ const COMPATIBLE: Partial<Record<StorageClass, readonly StorageClass[]>> = {
 
 /** Whether a field can be served from a column as it is. */
 export function isCompatible(column: Column, { storage }: Pick<Field, 'storage'>): boolean {
+  if (column.flexible) return true
+  // Files may serve MySQL's year as text too.
+  if (storage === 'text' && column.baseType === 'year') return true
   if (column.storage === undefined) return storage === 'text'
-  return column.flexible || column.storage === storage || !!COMPATIBLE[column.storage]?.includes(storage)
+  return column.storage === storage || !!COMPATIBLE[column.storage]?.includes(storage)
 }
 
 /** The most characters that a text field takes. */
@@ -27,7 +30,7 @@ export function longestValue({ maxLength, options }: Field): number {
 
 /** Whether an insert that leaves this column out fails. */
 export function needsValue(column: Column): boolean {
-  return !column.nullable && column.default === undefined && !column.generated
+  return !column.nullable && column.default === undefined && !column.generated && !column.setByTrigger
 }
 
 export const isWrittenUnsafely = ({ readOnly }: Resource, { unwritable }: Table) => !readOnly && !!unwritable

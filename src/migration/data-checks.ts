@@ -14,6 +14,7 @@ const ifAnyRows = (count: number, say: (rows: string) => string) => (count > 0 ?
 
 interface Context {
   readonly comparison: Comparison
+  readonly structure: Structure
   readonly stored: StoredRows
   readonly allowDataLoss: boolean
 }
@@ -25,7 +26,7 @@ export async function findDataConflicts(
   structure: Structure,
   allowDataLoss: boolean,
 ): Promise<string[]> {
-  const context = { comparison, stored: new StoredRows(structure, comparison), allowDataLoss }
+  const context = { comparison, structure, stored: new StoredRows(structure, comparison), allowDataLoss }
   const conflicts: string[] = []
   for (const step of steps) {
     for (const reason of await checkStep(step, context)) {
@@ -46,8 +47,13 @@ async function checkStep(step: Step, context: Context): Promise<string[]> {
         (rows) =>
           `${rows} would have no value for it. Give the field a default, or make it optional with "?".${columnRenameHint(compared, step.column.name)}`,
       )
-    case 'changeColumn':
-      return checkChange(step, compared as TableComparison, stored)
+    case 'changeColumn': {
+      const reason = await context.structure.checkColumnChange?.(
+        compared?.existing?.previousName ?? table,
+        step,
+      )
+      return reason ? [reason] : checkChange(step, compared as TableComparison, stored)
+    }
     case 'changeRule': {
       if (!step.stricter || step.column.storage === 'bytes') return []
       const field = fieldOf(compared as TableComparison, step.column)

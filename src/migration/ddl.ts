@@ -3,7 +3,7 @@ import type { SqlSyntax } from './structure.ts'
 
 // The parts of SQL that are the same in all three databases.
 
-const ON_DELETE = {
+export const ON_DELETE = {
   restrict: '',
   cascade: ' ON DELETE CASCADE',
   setNull: ' ON DELETE SET NULL',
@@ -25,7 +25,8 @@ export function columnRules(column: Column): string {
 export function foreignKeyClause(syntax: SqlSyntax, key: ForeignKey): string {
   const name = key.name && `CONSTRAINT ${syntax.quote(key.name)} `
   const target = `${syntax.quote(key.table)} ${columnList(syntax, key.references)}`
-  return `${name}FOREIGN KEY ${columnList(syntax, key.columns)} REFERENCES ${target}${ON_DELETE[key.onDelete]}${key.clauses ?? ''}`
+  const { match = '', onDelete = ON_DELETE[key.onDelete], rest = '' } = key.clauses ?? {}
+  return `${name}FOREIGN KEY ${columnList(syntax, key.columns)} REFERENCES ${target}${match}${onDelete}${rest}`
 }
 
 export function createIndex(

@@ -61,13 +61,13 @@ export async function migrate(
     return {
       steps: shown,
       warnings,
-      catalog: matchNames(await structure.readCatalog(), model.tables, structure.caseInsensitive),
+      catalog: matchNames(await structure.readCatalog(model.tables), model.tables, structure.caseInsensitive),
     }
   })
 }
 
 async function planMigration(model: Model, structure: Structure, { onStart = false }: MigrateOptions) {
-  const stored = await structure.readCatalog()
+  const stored = await structure.readCatalog(model.tables)
   const previous = await readRecord(structure, stored)
   const comparison = compare(model, structure, stored, previous)
   const steps = plan(comparison, structure, !onStart)

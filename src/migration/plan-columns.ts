@@ -3,12 +3,14 @@ import { type Column, sameNames, type Table } from '../stores/sql/catalog.ts'
 import { changesKey, type TableComparison } from './comparison.ts'
 import { isCompatible, longestValue } from './compatibility.ts'
 import { sameFamily } from './conversion.ts'
+import { typeOf } from './describe/field-type.ts'
 import { asRecorded, type RecordedColumn } from './record.ts'
 import type { ColumnChange, Step } from './steps.ts'
+import type { Structure } from './structure.ts'
 import { asksMoreThanColumn, isSameJson, isWider, ruleOf } from './value-rules.ts'
 
 /** The steps that add and change the columns of a table that exists. */
-export function planColumns(compared: TableComparison, existing: Table): Step[] {
+export function planColumns(compared: TableComparison, existing: Table, structure: Structure): Step[] {
   const table = existing.name
   return compared.resource.fields.flatMap((field): Step[] => {
     const desired = compared.desired.columns.get(field.column) as Column
@@ -16,7 +18,7 @@ export function planColumns(compared: TableComparison, existing: Table): Step[] 
     if (!column) return [{ kind: 'addColumn', table, column: desired }]
     if (column.generated === 'computed') return []
     const recorded = compared.recorded.get(field.column)
-    const change = changeOf(field, column, desired, compared, existing)
+    const change = changeOf(field, column, compared, existing, structure)
     const steps: Step[] = change ? [{ ...change, table }] : []
     if (change?.retype) return steps
     const rule = ruleOf(field)
@@ -29,27 +31,50 @@ export function planColumns(compared: TableComparison, existing: Table): Step[] 
 function changeOf(
   field: Field,
   column: Column,
-  desired: Column,
   compared: TableComparison,
   existing: Table,
+  structure: Structure,
 ): ColumnChange | undefined {
+  const desired = compared.desired.columns.get(field.column) as Column
   const recorded = compared.recorded.get(field.column)
   const from = asRecorded(column, recorded)
   const retype =
     needsNewType(field, column, desired, recorded) || isTooWideForIndex(column, desired, compared, existing)
   const converts = retype && !sameFamily(from, desired)
+  const keepsKey = !changesKey(existing, compared.desired)
+
   // A default or a counter that the file never declared belongs to the database's owner, and is kept.
-  const defaultChanged = recorded && recorded.default !== desired.default && !leavesDefault(field, desired)
-  const keepsCounter = !converts && !changesKey(existing, compared.desired)
-  const generated = desired.generated ?? (keepsCounter ? from.generated : undefined)
+  const hasOwnersDefault = from.default !== undefined && recorded?.default === undefined
+  const isFilledOtherwise = !from.generated && (hasOwnersDefault || from.setByTrigger)
+  const generated =
+    (isFilledOtherwise ? undefined : desired.generated) ??
+    (keepsKey && !converts ? from.generated : undefined)
+  const defaultChanged = converts || (recorded && recorded.default !== desired.default)
+  const replacesDefault = generated !== from.generated || (defaultChanged && !leavesDefault(field, desired))
+
+  // A new foreign key needs the very type of its target.
+  const becomesRef = field.ref && !existing.foreignKeys.some(({ columns }) => columns.includes(column.name))
+  const retyped = () => ({ ...desired, ...(becomesRef ? {} : structure.adaptType(from, desired, field)) })
+  // SQLite lets a primary key be nullable, and the file cannot say so.
+  const keepsNullable = keepsKey && existing.key.includes(column.name)
   const to: Column = {
-    ...(retype ? { ...desired, clauses: desired.clauses ?? (converts ? undefined : from.clauses) } : from),
-    nullable: desired.nullable,
-    default: converts || defaultChanged || generated !== from.generated ? desired.default : from.default,
+    ...(retype ? { ...retyped(), description: from.description } : from),
+    nullable:
+      keepsNullable || (!retype && storesNullAsValue(field, from, recorded))
+        ? from.nullable
+        : desired.nullable,
+    default: replacesDefault ? desired.default : from.default,
     generated,
   }
   const differs = to.nullable !== from.nullable || to.default !== from.default || generated !== from.generated
   return retype || differs ? { kind: 'changeColumn', from, to, retype } : undefined
+}
+
+/** Whether a NOT NULL column can serve a nullable field as it is, through JSON's null or MySQL's zero date. */
+function storesNullAsValue(field: Field, column: Column, recorded?: RecordedColumn): boolean {
+  if (column.nullable || !field.nullable) return false
+  const hasNewType = recorded !== undefined && recorded.rule.kind !== ruleOf(field).kind
+  return column.zeroDates === 'stored' || (field.nullIsValue === true && !hasNewType)
 }
 
 function leavesDefault(field: Field, desired: Column): boolean {
@@ -67,7 +92,9 @@ function needsNewType(field: Field, column: Column, desired: Column, recorded?: 
   }
   if (field.storage !== 'text') return false
   const { options, maxLength } = column
-  if (options) return !field.options?.every((option) => options.includes(option))
+  if (options && field.options) return !field.options.every((option) => options.includes(option))
+  // An enum whose options the shorthand cannot express is described as a string, which asks for no change.
+  if (options) return recorded ? recorded.rule.kind === 'oneOf' : typeOf(column) !== 'string'
   return (maxLength ?? Infinity) < Math.min(longestValue(field), desired.maxLength ?? Infinity)
 }
 

@@ -6,7 +6,7 @@ import type { Step } from './steps.ts'
 
 /** The steps for the key and the indexes of a table that exists. Indexes that others made are left alone. */
 export function planIndexes(
-  { desired, obsolete }: TableComparison,
+  { resource, desired, obsolete }: TableComparison,
   existing: Table,
   dropObsolete: boolean,
 ): Step[] {
@@ -35,20 +35,32 @@ export function planIndexes(
         sameNames(index.columns, columns) &&
         (index.unique || !unique),
     )
+  // Kairos indexes the foreign keys that it makes. One that others left without an index stays so.
+  const isUnasked = ({ columns, unique }: Index) =>
+    !unique &&
+    !resource.index.some((group) =>
+      sameNames(
+        group.map(({ column }) => column),
+        columns,
+      ),
+    ) &&
+    existing.foreignKeys.some((key) => sameNames(key.columns, columns)) &&
+    !existing.indexes.some((index) => isDropped(index) && index.columns[0] === columns[0]) &&
+    !changesKey(existing, desired)
   return [
     ...existing.indexes.filter(isDropped).map((index): Step => ({ kind: 'dropIndex', table, index })),
     ...(changesKey(existing, desired)
       ? [{ kind: 'changeKey', table, from: existing.key, to: desired.key } as const]
       : []),
     ...desired.indexes
-      .filter((index) => !isServed(index))
+      .filter((index) => !isServed(index) && !isUnasked(index))
       .map((index): Step => ({ kind: 'addIndex', table, index })),
   ]
 }
 
 /**
- * The steps for the foreign keys of every table that exists, given the `others`. A foreign key that stands in
- * the way of a column's change is dropped for that time, whoever made it.
+ * Plans the foreign keys of every existing table, given the `others` steps. A foreign key that blocks a change is
+ * dropped and added again, whoever made it.
  */
 export function planForeignKeys(
   comparison: Comparison,
@@ -58,9 +70,15 @@ export function planForeignKeys(
   const id = (table: string, column = '') => JSON.stringify([table, column])
   const dropped = new Set<string>()
   const changed = new Set<string>()
+  /** Columns that lose the unique index on which a foreign key to them may depend. */
+  const reindexed = new Set<string>()
   for (const step of others) {
     if (step.kind === 'dropTable') dropped.add(id(step.table))
     if (step.kind === 'dropColumn') dropped.add(id(step.table, step.column.name))
+    if (step.kind === 'changeKey') for (const column of step.from) reindexed.add(id(step.table, column))
+    if (step.kind === 'dropIndex' && step.index.unique) {
+      for (const column of step.index.columns) reindexed.add(id(step.table, column))
+    }
     if (step.kind === 'changeColumn' && (blockColumnChanges || !sameFamily(step.from, step.to))) {
       changed.add(id(step.table, step.to.name))
     }
@@ -71,32 +89,74 @@ export function planForeignKeys(
     const desired = (compared?.desired.foreignKeys ?? []).filter(
       (key) => !comparison.catalog.get(key.table)?.view,
     )
-    const drop = (foreignKey: ForeignKey): Step => ({ kind: 'dropForeignKey', table, foreignKey })
-    const add = (foreignKey: ForeignKey): Step => ({ kind: 'addForeignKey', table, foreignKey })
-    const forExisting = foreignKeys.flatMap((key) => {
+    const matches = matchForeignKeys(foreignKeys, desired, compared)
+    const forExisting = foreignKeys.flatMap((key): Step[] => {
       const own = key.columns.map((column) => id(table, column))
       const far = key.references.map((column) => id(key.table, column))
-      if ([id(table), ...own].some((part) => dropped.has(part)) || isOutdated(key, compared)) return drop(key)
-      return [...own, ...far].some((part) => changed.has(part)) ? [drop(key), add(key)] : []
+      const next = matches.has(key) ? matches.get(key) : key
+      if (!next || [id(table), ...own].some((part) => dropped.has(part))) {
+        return [{ kind: 'dropForeignKey', table, foreignKey: key }]
+      }
+      const targetKeyChanges = far.some((part) => reindexed.has(part))
+      if (next === key && !targetKeyChanges && ![...own, ...far].some((part) => changed.has(part))) return []
+      return [
+        { kind: 'dropForeignKey', table, foreignKey: key, replaced: true },
+        { kind: 'addForeignKey', table, foreignKey: next, replaces: key, targetKeyChanges },
+      ]
     })
-    const missing = desired.filter((key) => !foreignKeys.some((other) => isSameKey(other, key)))
-    return [...forExisting, ...missing.map(add)]
+    const missing = desired.filter(
+      (key) => !foreignKeys.some(({ columns }) => sameNames(columns, key.columns)),
+    )
+    return [
+      ...forExisting,
+      ...missing.map((foreignKey): Step => ({ kind: 'addForeignKey', table, foreignKey })),
+    ]
   })
 }
 
-function isOutdated(key: ForeignKey, compared: TableComparison | undefined): boolean {
-  const [column = '', ...more] = key.columns
-  if (!compared?.desired.columns.has(column) || more.length > 0) return false
-  const desired = compared.desired.foreignKeys.find(({ columns }) => columns[0] === column)
-  return desired ? !isSameKey(key, desired) : compared.recorded.get(column)?.ref === true
+/**
+ * What becomes of the foreign keys that stand for a `ref`: the same key, a changed one, or undefined if the
+ * field is no longer a ref. A column can have several foreign keys, and only one of them is the file's.
+ */
+function matchForeignKeys(
+  existing: readonly ForeignKey[],
+  desired: readonly ForeignKey[],
+  compared: TableComparison | undefined,
+): Map<ForeignKey, ForeignKey | undefined> {
+  const matches = new Map<ForeignKey, ForeignKey | undefined>()
+  for (const column of compared?.desired.columns.keys() ?? []) {
+    const candidates = existing.filter(({ columns }) => sameNames(columns, [column]))
+    const goal = desired.find(({ columns }) => columns[0] === column)
+    const isRequired = compared?.existing?.columns.get(column)?.nullable === false
+    if (
+      goal ? candidates.some((key) => isSameKey(key, goal, isRequired)) : !compared?.recorded.get(column)?.ref
+    )
+      continue
+    const key =
+      candidates.find(({ table }) => table === goal?.table) ??
+      candidates.find(({ name }) => isOwnConstraint(name)) ??
+      candidates[0]
+    if (key) matches.set(key, goal && changedKey(key, goal, isRequired))
+  }
+  return matches
 }
 
-function isSameKey(existing: ForeignKey, desired: ForeignKey): boolean {
-  // The file has no word for SET DEFAULT, so it says nothing.
-  const onDelete = existing.onDelete === 'setDefault' ? 'restrict' : existing.onDelete
+/** The file speaks only of a foreign key's target and its ON DELETE, so the rest of it is kept. */
+function changedKey(key: ForeignKey, goal: ForeignKey, isRequired: boolean): ForeignKey {
+  const target = { table: goal.table, references: goal.references }
+  if (onDeleteInFile(key, isRequired) === goal.onDelete) return { ...key, ...target }
+  return { ...key, ...target, onDelete: goal.onDelete, clauses: { ...key.clauses, onDelete: undefined } }
+}
+
+/** The file cannot say SET DEFAULT, nor SET NULL for a required field, and then says nothing. */
+function onDeleteInFile({ onDelete }: ForeignKey, isRequired: boolean): ForeignKey['onDelete'] {
+  return onDelete === 'setDefault' || (onDelete === 'setNull' && isRequired) ? 'restrict' : onDelete
+}
+
+function isSameKey(existing: ForeignKey, desired: ForeignKey, isRequired: boolean): boolean {
   return (
     existing.table === desired.table &&
-    onDelete === desired.onDelete &&
+    [existing.onDelete, onDeleteInFile(existing, isRequired)].includes(desired.onDelete) &&
     sameNames(existing.columns, desired.columns) &&
     sameNames(existing.references, desired.references)
   )

@@ -9,7 +9,7 @@ import type { Structure } from './structure.ts'
 export function plan(comparison: Comparison, structure: Structure, dropObsolete: boolean): Step[] {
   const steps = [...comparison.tables.values()].flatMap((compared): Step[] => {
     const { existing, desired } = compared
-    if (existing) return existing.view ? [] : planTable(compared, existing, dropObsolete)
+    if (existing) return existing.view ? [] : planTable(compared, existing, structure, dropObsolete)
     const foreignKeys = desired.foreignKeys.filter(({ table }) => !comparison.catalog.get(table)?.view)
     return [{ kind: 'createTable', table: desired.name, desired: { ...desired, foreignKeys } }]
   })
@@ -19,7 +19,12 @@ export function plan(comparison: Comparison, structure: Structure, dropObsolete:
   return [...steps, ...planForeignKeys(comparison, steps, structure.foreignKeysBlockColumnChanges)]
 }
 
-function planTable(compared: TableComparison, existing: Table, dropObsolete: boolean): Step[] {
+function planTable(
+  compared: TableComparison,
+  existing: Table,
+  structure: Structure,
+  dropObsolete: boolean,
+): Step[] {
   const table = existing.name
   const steps: Step[] =
     existing.previousName === undefined ? [] : [{ kind: 'renameTable', table, from: existing.previousName }]
@@ -31,7 +36,7 @@ function planTable(compared: TableComparison, existing: Table, dropObsolete: boo
     : []
   return [
     ...steps,
-    ...planColumns(compared, existing),
+    ...planColumns(compared, existing, structure),
     ...drops,
     ...planIndexes(compared, existing, dropObsolete),
   ]

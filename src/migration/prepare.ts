@@ -34,7 +34,7 @@ export function migrateOrCheck(
 }
 
 async function check(model: Model, structure: Structure): Promise<Migration> {
-  const stored = await structure.readCatalog()
+  const stored = await structure.readCatalog(model.tables)
   // The record is read only to refuse a newer format.
   await readRecord(structure, stored)
   const catalog = new Map(matchNames(stored, model.tables, structure.caseInsensitive))

@@ -13,8 +13,19 @@ export type Step = { readonly table: string } & (
   | { readonly kind: 'dropColumn'; readonly column: Column }
   | { readonly kind: 'changeKey'; readonly from: readonly string[]; readonly to: readonly string[] }
   | { readonly kind: 'addIndex' | 'dropIndex'; readonly index: Index }
-  | { readonly kind: 'addForeignKey' | 'dropForeignKey'; readonly foreignKey: ForeignKey }
+  /** A key that is `replaced` is added again by a later step. */
+  | { readonly kind: 'dropForeignKey'; readonly foreignKey: ForeignKey; readonly replaced?: boolean }
+  | ForeignKeyAddition
 )
+
+export interface ForeignKeyAddition {
+  readonly kind: 'addForeignKey'
+  readonly foreignKey: ForeignKey
+  /** The key that was dropped for this one, which may be the very same. */
+  readonly replaces?: ForeignKey
+  /** The primary key of its target changes in this migration. */
+  readonly targetKeyChanges?: boolean
+}
 
 export interface ColumnChange {
   readonly kind: 'changeColumn'
@@ -63,7 +74,7 @@ export function describeStep(step: Step): string {
 
 function differences({ from, to, retype }: ColumnChange): string[] {
   const found = [
-    retype && `from ${typeName(from)} to ${typeName(to)}`,
+    retype && (from.options && to.options ? 'more options' : `from ${typeName(from)} to ${typeName(to)}`),
     from.nullable !== to.nullable && (to.nullable ? 'optional' : 'required'),
     from.default !== to.default && (to.default === undefined ? 'no default' : 'a new default'),
     from.generated !== to.generated && (to.generated ? 'auto-increment' : 'no auto-increment'),

@@ -3,7 +3,7 @@ import type { StorageClass } from '../model/field-types.ts'
 import type { Field, Resource } from '../model/model.ts'
 import type { Catalog, Column, ColumnType, Table } from '../stores/sql/catalog.ts'
 import type { Session } from '../stores/sql/session.ts'
-import type { Step } from './steps.ts'
+import type { ColumnChange, Step } from './steps.ts'
 
 /** How one database writes names, constants and conversions in SQL. */
 export interface SqlSyntax {
@@ -44,11 +44,16 @@ export interface Structure extends SqlSyntax {
   /** A failure part of the way leaves the earlier steps applied. */
   readonly commitsEachStep: boolean
 
-  readCatalog(): Promise<Catalog>
+  /** `resources` are those that will be served, whose tables may need a closer look. */
+  readCatalog(resources?: readonly Resource[]): Promise<Catalog>
   /** The widest type for values of one class. */
   plainType(storage: StorageClass): ColumnType
   /** The type of a new column. `referenced` is the column that it points to, where that exists and stays. */
   columnType(field: Field, resource: Resource, referenced?: Column): ColumnType
+  /** Adjusts the type `to` for a column that exists, so that it keeps what the field does not speak of. */
+  adaptType(from: Column, to: ColumnType, field: Field): ColumnType
+  /** Why this database cannot change a column without losing something else. `table` has its current name. */
+  checkColumnChange?(table: string, change: ColumnChange): Promise<string | undefined>
   /** Runs while no other migration can, and in one transaction where changes of structure roll back. */
   exclusively<Result>(run: () => Promise<Result>): Promise<Result>
   /** Keeps writers out of a table until `exclusively` ends, for a database in which `exclusively` does not. */
@@ -56,7 +61,7 @@ export interface Structure extends SqlSyntax {
   /** Applies every step for one table but renames and its removal. The steps come in the order of the plan. */
   alter(table: string, steps: readonly Step[]): Promise<void>
   create(table: Table): Promise<void>
-  /** Corrects the types of a table by its values, where a column can hold what it does not declare. */
+  /** Completes a table for a description of the database, from what its catalog entry does not tell. */
   inspect?(table: Table): Promise<Table>
 }
 

@@ -97,7 +97,9 @@ export class Links {
         `Take the link out, and use the paths and includes of ${quote(through)} itself.`,
       )
     }
-    const sides = table.fields.filter(refersToKey).filter(({ ref }) => ref?.target === resource || ref?.target === target)
+    const sides = table.fields
+      .filter(refersToKey)
+      .filter(({ ref }) => ref?.target === resource || ref?.target === target)
     const from = sides.find(({ ref }) => ref?.target === resource)
     const to = sides.find((field) => field !== from && field.ref?.target === target)
     if (from && to && sides.length === 2 && !table.source) return { table, from, to }

@@ -6,7 +6,8 @@ import { validate } from '../schema/validate.ts'
 import type { Declaration, DeclaredField } from './declarations.ts'
 import type { Draft, ResourceDraft } from './draft.ts'
 import { bareSchema, draftField } from './field.ts'
-import type { Field, Ref } from './model.ts';import { Place } from './place.ts'
+import type { Field, Ref } from './model.ts'
+import { Place } from './place.ts'
 
 type Declarations = ReadonlyMap<string, Declaration>
 

@@ -17,12 +17,21 @@ export interface Blame {
   fields?: readonly Field[]
   row?: number
   cause?: unknown
+  /** Says more than the usual message of the kind. */
+  message?: string
 }
 
 /** Creates a `StoreError`, with the same message in every store. */
-export function refusal(kind: StoreErrorKind, { resource, fields, ...details }: Blame = {}): StoreError {
+export function refusal(
+  kind: StoreErrorKind,
+  { resource, fields, message, ...details }: Blame = {},
+): StoreError {
   const names = fields?.map((field) => field.name)
-  return new StoreError(kind, MESSAGES[kind], { resource: resource?.name, fields: names, ...details })
+  return new StoreError(kind, message ?? MESSAGES[kind], {
+    resource: resource?.name,
+    fields: names,
+    ...details,
+  })
 }
 
 export const transactionEnded = () =>

@@ -67,7 +67,7 @@ async function readTables(structure: Structure): Promise<Table[]> {
   for (const table of catalog.values()) {
     if (table.internal || isBookkeeping(table)) continue
     const known = withRecord(table, record)
-    tables.push((await structure.inspect?.(known)) ?? known)
+    tables.push((!known.unusable && (await structure.inspect?.(known))) || known)
   }
   return tables
 }
@@ -81,12 +81,18 @@ function withRecord(table: Table, record: readonly RecordedTable[]): Table {
 
 function warningsOf(table: Table): string[] {
   const warnings = [...table.columns.values()]
-    .filter(({ storage }) => storage === undefined)
+    .filter(({ readOnly }) => readOnly)
     .map(
       (column) =>
-        `${table.name}.${column.name} has the type ${column.nativeType}, which Kairos does not know. It is served as text, read-only.` +
+        `${table.name}.${column.name} has the type ${column.nativeType}, which Kairos cannot write. It is served as text, read-only.` +
         (needsValue(column) && !table.view ? ' It needs a value, so no row can be added.' : ''),
     )
+  if (table.warning) warnings.push(`${table.name} ${table.warning}`)
+  if (table.rowSecurity) {
+    warnings.push(
+      `${table.name} has row security, so Kairos sees and changes only the rows that its policies give this account.`,
+    )
+  }
   if (table.unwritable) return [...warnings, `${table.name} is read-only: ${table.unwritable}`]
   if (keyOf(table).length > 0 || table.view) return warnings
   return [...warnings, `${table.name} has no key that Kairos can use, so it is a read-only list.`]

@@ -1,7 +1,7 @@
 import type { ResourceDefinition } from '../../model/definition.ts'
 import type { Field, Model, Resource } from '../../model/model.ts'
 import { capitalized } from '../../model/names.ts'
-import { isNameFree } from '../../model/relations.ts'
+import { isNameFree, refersToKey } from '../../model/relations.ts'
 import {
   type Catalog,
   type Column,
@@ -11,12 +11,29 @@ import {
 } from '../../stores/sql/catalog.ts'
 import { isCompatible } from '../compatibility.ts'
 
-/** The key of a table as the file can have it: none where a part of it is JSON, or has no name. */
-export function keyOf({ key, columns }: Table): readonly string[] {
-  return key.every((name) => columns.has(name) && columns.get(name)?.storage !== 'json') ? key : []
+const isIndexable = ({ columns }: Table, name: string) =>
+  columns.has(name) && columns.get(name)?.storage !== 'json'
+
+/** The unique indexes that an API file can express. */
+export function uniqueGroupsOf(table: Table): (readonly string[])[] {
+  const groups = table.indexes
+    .filter(
+      ({ unique, plain, columns }) => unique && plain && columns.every((name) => isIndexable(table, name)),
+    )
+    .map(({ columns }) => [...new Set(columns)])
+  return [...new Map(groups.map((group) => [JSON.stringify(group), group])).values()]
 }
 
-/** The foreign key that makes a column a `ref`: one from this column alone to the whole key of a served table. */
+/** The primary key, or without one the shortest unique index on NOT NULL columns. JSON cannot be part of a key. */
+export function keyOf(table: Table): readonly string[] {
+  if (table.key.length > 0) return table.key.every((name) => isIndexable(table, name)) ? table.key : []
+  const candidates = uniqueGroupsOf(table).filter((group) =>
+    group.every((name) => !table.columns.get(name)?.nullable),
+  )
+  return candidates.sort((a, b) => a.length - b.length)[0] ?? []
+}
+
+/** The foreign key that makes a column a `ref`: one from this column alone to a key or unique column. */
 export function refOf(table: Table, column: Column, tables: Catalog): ForeignKey | undefined {
   const ref = directRef(table, column, tables)
   // A ref has the type of its target's key, so a ring of keys that point to each other would have none.
@@ -33,19 +50,21 @@ export function refOf(table: Table, column: Column, tables: Catalog): ForeignKey
 }
 
 function directRef(table: Table, column: Column, tables: Catalog): ForeignKey | undefined {
-  return table.foreignKeys.find(({ columns, table: name, references }) => {
+  const usable = table.foreignKeys.filter(({ columns, table: name, references }) => {
     const target = tables.get(name)
-    if (!target || !sameNames(columns, [column.name]) || !sameNames(references, keyOf(target))) return false
-    const storage = references.length === 1 ? target.columns.get(references[0] ?? '')?.storage : undefined
-    return storage !== undefined && isCompatible(column, { storage })
+    const remote = target?.columns.get(references[0] ?? '')
+    if (!target || !remote || references.length > 1 || !sameNames(columns, [column.name])) return false
+    const isUnique = [keyOf(target), ...uniqueGroupsOf(target)].some((group) => sameNames(group, references))
+    return isUnique && isCompatible(column, { storage: remote.storage ?? 'text' })
   })
+  return usable.find((key) => sameNames(key.references, keyOf(tables.get(key.table) as Table))) ?? usable[0]
 }
 
 type Links = Map<string, { to: string; through: string }>
 
 /** A table of two refs that together are its key joins the two that they point to. */
 function isJoin({ fields, key }: Resource): boolean {
-  return fields.length === 2 && key.length === 2 && fields.every(({ ref }) => ref)
+  return fields.length === 2 && key.length === 2 && fields.every(refersToKey)
 }
 
 /** The `links` of each resource, named after their targets where those names are free. */

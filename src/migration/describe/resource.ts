@@ -1,9 +1,15 @@
 import type { ResourceDefinition } from '../../model/definition.ts'
 import { literalKey } from '../../model/literally.ts'
 import { RESERVED_PATHS } from '../../model/names.ts'
-import type { Catalog, Column, Table } from '../../stores/sql/catalog.ts'
+import {
+  type Catalog,
+  type Column,
+  type ForeignKey,
+  sameNames,
+  type Table,
+} from '../../stores/sql/catalog.ts'
 import { typeOf, withDefault } from './field-type.ts'
-import { keyOf, refOf } from './relations.ts'
+import { keyOf, refOf, uniqueGroupsOf } from './relations.ts'
 
 /** No brackets, no control characters, and no space at either end. */
 const PLAIN_NAME = /^[^\s()](?:[^()\p{Cc}]*[^\s()])?$/u
@@ -37,7 +43,11 @@ export function describeTable(table: Table, tables: Catalog): ResourceDefinition
     generated: namesWhere('generated'),
     readOnly: writable ? namesWhere('readOnly') : true,
     fields: Object.fromEntries(fields.map(({ name, type }) => [literalKey(name), type])),
-    unique: unlessEmpty(uniqueGroups(table).map(oneOrMore)),
+    unique: unlessEmpty(
+      uniqueGroupsOf(table)
+        .filter((group) => !sameNames(group, key))
+        .map(oneOrMore),
+    ),
     onDelete: onDelete.length > 0 ? Object.fromEntries(onDelete) : undefined,
   }
   return Object.fromEntries(
@@ -45,11 +55,24 @@ export function describeTable(table: Table, tables: Catalog): ResourceDefinition
   ) as typeof definition
 }
 
+/** What to write inside `ref(…)`, or undefined if the name of the column cannot stand there. */
+function refTarget({ table, references }: ForeignKey, tables: Catalog): string | undefined {
+  const resource = resourceName(table, tables)
+  if (sameNames(references, keyOf(tables.get(table) as Table))) return resource
+  const text = `${resource}.${references[0]}`
+  const isAmbiguous = [...tables.keys()].some(
+    (other) => other.length > resource.length && `${text}.`.startsWith(`${other}.`),
+  )
+  return PLAIN_NAME.test(references[0] ?? '') && !isAmbiguous ? text : undefined
+}
+
 function describeColumn(column: Column, table: Table, tables: Catalog) {
-  const ref = refOf(table, column, tables)
+  const foreignKey = refOf(table, column, tables)
+  const target = foreignKey && refTarget(foreignKey, tables)
+  const ref = target === undefined ? undefined : foreignKey
   const isKey = keyOf(table).includes(column.name)
-  const nullable = column.nullable && !isKey
-  const bare = ref ? `ref(${resourceName(ref.table, tables)})` : typeOf(column)
+  const nullable = (column.nullable || column.zeroDates === 'stored') && !isKey
+  const bare = ref ? `ref(${target})` : typeOf(column)
   const type = nullable && bare !== 'json' ? `?${bare}` : bare
   const defaulted = column.generated || isKey ? undefined : withDefault(type, column)
   const description = column.description?.replace(/\s+/g, ' ').trim()
@@ -60,18 +83,10 @@ function describeColumn(column: Column, table: Table, tables: Catalog) {
     // SQLite would count up a key that points to another row, which nobody wants.
     generated: column.generated
       ? !(ref && column.generated === 'counter')
-      : column.default !== undefined && !defaulted,
-    readOnly: column.storage === undefined || column.generated === 'computed' || column.always,
+      : column.default === undefined
+        ? column.setByTrigger && !column.nullable
+        : !defaulted,
+    readOnly: column.readOnly || column.generated === 'computed' || column.always,
     onDelete: onDelete === 'cascade' || (onDelete === 'setNull' && nullable) ? onDelete : undefined,
   }
-}
-
-function uniqueGroups({ indexes, columns, key }: Table): (readonly string[])[] {
-  const isField = (name: string) => columns.has(name) && columns.get(name)?.storage !== 'json'
-  const groups = indexes
-    .filter((index) => index.unique && index.plain && index.columns.every(isField))
-    .map((index) => [JSON.stringify(index.columns), [...new Set(index.columns)]] as const)
-  const distinct = new Map(groups)
-  distinct.delete(JSON.stringify(key))
-  return [...distinct.values()]
 }

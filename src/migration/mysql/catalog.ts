@@ -1,3 +1,4 @@
+import type { Resource } from '../../model/model.ts'
 import {
   byName,
   type Catalog,
@@ -9,10 +10,13 @@ import {
 } from '../../stores/sql/catalog.ts'
 import type { Session } from '../../stores/sql/session.ts'
 import { readOnDelete } from '../ddl.ts'
+import { foldName } from '../names.ts'
+import { columnsSetBy } from '../triggers.ts'
+import { findZeroDates } from './inspect.ts'
 import { syntax } from './syntax.ts'
 import { readType, unescaped } from './types.ts'
 
-const TABLES = `SELECT table_name AS \`table\`, table_type AS type, table_comment AS comment,
+const TABLES = `SELECT table_name AS \`table\`, table_type AS type, table_comment AS comment, table_collation AS \`collation\`,
     (SELECT e.engine FROM information_schema.engines e WHERE e.engine = t.engine AND e.transactions = 'NO') AS unsafeEngine
   FROM information_schema.tables t WHERE table_schema = DATABASE() AND table_type <> 'SEQUENCE' ORDER BY table_name`
 const COLUMNS = `SELECT table_name AS \`table\`, column_name AS name, column_type AS nativeType, data_type AS baseType,
@@ -27,22 +31,41 @@ const FOREIGN_KEY_PARTS = `SELECT table_name AS \`table\`, constraint_name AS na
   WHERE table_schema = DATABASE() AND referenced_table_schema = DATABASE() ORDER BY constraint_name, ordinal_position`
 const FOREIGN_KEY_RULES = `SELECT table_name AS \`table\`, constraint_name AS name, delete_rule AS onDelete, update_rule AS onUpdate
   FROM information_schema.referential_constraints WHERE constraint_schema = DATABASE()`
-/** Only in MariaDB is a check part of its column. */
-const COLUMN_CHECKS = `SELECT table_name AS \`table\`, constraint_name AS name, check_clause AS clause
-  FROM information_schema.check_constraints WHERE constraint_schema = DATABASE() AND level = 'Column'`
+/** In MariaDB a column's check has the column's name. MySQL tells no table, but starts a generated name with it. */
+const CHECKS = {
+  mariadb: `SELECT table_name AS \`table\`, constraint_name AS name, check_clause AS clause
+    FROM information_schema.check_constraints WHERE constraint_schema = DATABASE()`,
+  mysql: `SELECT SUBSTRING_INDEX(constraint_name, '_chk_', 1) AS \`table\`, constraint_name AS name, check_clause AS clause
+    FROM information_schema.check_constraints WHERE constraint_schema = DATABASE()`,
+}
+const UNKNOWN_TABLE = 1109
+const GENERATED_CHECK_NAME = /_chk_\d+$|^CONSTRAINT_\d+$/
+/** The server lists these only to an account that may make triggers. */
+const INSERT_TRIGGERS = `SELECT event_object_table AS \`table\`, action_statement AS source FROM information_schema.triggers
+  WHERE event_object_schema = DATABASE() AND event_manipulation = 'INSERT' AND action_timing = 'BEFORE'`
 
 type Texts<Name extends string> = Record<Name | 'table', string>
-type TableRow = Texts<'type' | 'comment'> & { unsafeEngine: string | null }
+type TableRow = Texts<'type' | 'comment'> & Record<'unsafeEngine' | 'collation', string | null>
 type ColumnRow = Texts<'name' | 'nativeType' | 'baseType' | 'nullable' | 'extra' | 'comment'> &
   Record<'default' | 'collation', string | null>
 type IndexRow = Texts<'name' | 'type'> & { column: string | null; repeats: number; prefix: number | null }
 type PartRow = Texts<'name' | 'column' | 'target' | 'reference'>
 type RuleRow = Texts<'name' | 'onDelete' | 'onUpdate'>
 
-export async function readCatalog(session: Session, mariadb: boolean): Promise<Catalog> {
+interface Server {
+  readonly mariadb: boolean
+  /** The collation of the tables that Kairos makes. */
+  readonly ownCollation: string
+}
+
+export async function readCatalog(
+  session: Session,
+  { mariadb, ownCollation }: Server,
+  resources: readonly Resource[],
+): Promise<Catalog> {
   // Joined here, since the server reads every database to join two of these views.
-  const byTable = async <Row extends Texts<never>>(sql: string | undefined) => {
-    const groups = groupBy(sql ? await session.query<Row>(sql) : [], ({ table }) => table)
+  const byTable = async <Row extends Texts<never>>(sql: string) => {
+    const groups = groupBy(await session.query<Row>(sql), ({ table }) => table)
     const rows = new Map(groups.map((group) => [group[0].table, group]))
     return (table: string): Row[] => rows.get(table) ?? []
   }
@@ -51,13 +74,25 @@ export async function readCatalog(session: Session, mariadb: boolean): Promise<C
   const indexesOf = await byTable<IndexRow>(INDEXES)
   const partsOf = await byTable<PartRow>(FOREIGN_KEY_PARTS)
   const rulesOf = await byTable<RuleRow>(FOREIGN_KEY_RULES)
-  const checksOf = await byTable<Texts<'name' | 'clause'>>(mariadb ? COLUMN_CHECKS : undefined)
+  const checksOf = await byTable<Texts<'name' | 'clause'>>(CHECKS[mariadb ? 'mariadb' : 'mysql']).catch(
+    (error) => {
+      // MySQL has had checks only since 8.0.16.
+      if (error.errno !== UNKNOWN_TABLE) throw error
+      return () => []
+    },
+  )
+  const triggersOf = await byTable<Texts<'source'>>(INSERT_TRIGGERS)
 
-  return byName(
+  const catalog = byName(
     tables.map(({ table, type, comment, unsafeEngine }): Table => {
       const view = type === 'VIEW'
       const checkOf = (column: string) => checksOf(table).find(({ name }) => name === column)?.clause
-      const columns = columnsOf(table).map((row) => readColumn(row, checkOf(row.name), mariadb))
+      const filled = triggersOf(table).flatMap(({ source }) => columnsSetBy(source ?? ''))
+      const columns = columnsOf(table).map((row) => ({
+        ...readColumn(row, checkOf(row.name), mariadb),
+        setByTrigger: filled.includes(row.name.toLowerCase()),
+      }))
+      const checks = checksOf(table).filter(({ name }) => GENERATED_CHECK_NAME.test(name))
       const indexes = groupBy(indexesOf(table), ({ name }) => name).map(readIndex)
       return {
         name: table,
@@ -65,6 +100,8 @@ export async function readCatalog(session: Session, mariadb: boolean): Promise<C
         description: (!view && comment) || undefined,
         unusable: columns.length === 0 ? whyUnreadable(view, comment) : undefined,
         unwritable: unsafeEngine ? whyUnwritable(table, unsafeEngine) : undefined,
+        triggers: triggersOf(table).length > 0 ? ['insert'] : [],
+        checks: new Map(checks.map(({ name, clause }) => [name, clause])),
         columns: byName(columns),
         key: indexes.find(({ name }) => name === 'PRIMARY')?.columns ?? [],
         indexes: indexes.filter(({ name }) => name !== 'PRIMARY'),
@@ -74,6 +111,14 @@ export async function readCatalog(session: Session, mariadb: boolean): Promise<C
       }
     }),
   )
+  // Kairos never stores a zero date in a table of its own.
+  for (const { table: name } of tables.filter(({ collation }) => collation !== ownCollation)) {
+    const resource = resources.find(({ table }) => foldName(table) === foldName(name))
+    const table = catalog.get(name) as Table
+    // The account may be allowed to write a table but not to read it.
+    if (resource) catalog.set(name, await findZeroDates(session, table, resource).catch(() => table))
+  }
+  return catalog
 }
 
 /** The server puts a table's trouble in its comment. That of a view may be only the word VIEW. */
@@ -88,22 +133,18 @@ function whyUnwritable(table: string, engine: string): string {
 
 function readColumn(row: ColumnRow, check: string | undefined, mariadb: boolean): Column {
   const isJson = check === `json_valid(${syntax.quote(row.name)})`
-  const clauses = [
-    /on update \S+/i.exec(row.extra)?.[0],
-    /INVISIBLE/.exec(row.extra)?.[0],
-    row.comment && `COMMENT ${syntax.text(row.comment)}`,
-    check && `CHECK (${check})`,
-  ]
+  const value = readDefault(row, mariadb)
   const computed = /(VIRTUAL|STORED) GENERATED/.test(row.extra)
   return {
     ...readType(row.nativeType, row.baseType.toLowerCase(), row.comment, isJson),
     name: row.name,
-    description: /^(kairos:.*)?$/.test(row.comment) ? undefined : row.comment,
+    description: row.comment.replace(/(?:^| )kairos:\w+$/, '') || undefined,
     collation: row.collation ?? undefined,
     nullable: row.nullable === 'YES',
-    default: readDefault(row, mariadb),
+    default: value,
     generated: computed ? 'computed' : row.extra.includes('auto_increment') ? 'counter' : undefined,
-    clauses: clauses.filter(Boolean).join(' ') || undefined,
+    zeroDates:
+      /^date|^timestamp/.test(row.baseType) && value?.startsWith("'0000-00-00") ? 'stored' : undefined,
   }
 }
 
@@ -128,13 +169,13 @@ function readIndex(parts: readonly [IndexRow, ...IndexRow[]]): Index {
 
 function readForeignKey(parts: readonly [PartRow, ...PartRow[]], rules: readonly RuleRow[]): ForeignKey {
   const [{ name, target }] = parts
-  const { onDelete = '', onUpdate = '' } = rules.find((rule) => rule.name === name) ?? {}
+  const { onDelete = 'NO ACTION', onUpdate = 'NO ACTION' } = rules.find((rule) => rule.name === name) ?? {}
   return {
     name,
     columns: parts.map(({ column }) => column),
     table: target,
     references: parts.map(({ reference }) => reference),
     onDelete: readOnDelete(onDelete),
-    clauses: readOnDelete(onUpdate) === 'restrict' ? undefined : ` ON UPDATE ${onUpdate}`,
+    clauses: { onDelete: ` ON DELETE ${onDelete}`, rest: ` ON UPDATE ${onUpdate}` },
   }
 }

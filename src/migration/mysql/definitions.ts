@@ -7,33 +7,45 @@ const { quote, text } = syntax
 
 export type Columns = (name: string) => Column | undefined
 
-export function typeSql({ nativeType, collation }: Column): string {
-  return collation ? `${nativeType} COLLATE ${collation}` : nativeType
+/** `compressed` is MariaDB's attribute, which must follow the type at once. */
+export function typeSql({ nativeType, collation }: Column, compressed?: string): string {
+  return [nativeType, compressed, collation && `COLLATE ${collation}`].filter(Boolean).join(' ')
+}
+
+export function commentSql({ storage, collation, description }: Column): string | undefined {
+  const isMarked = (storage === 'json' || storage === 'uuid') && collation
+  const comment = [description, isMarked && marker(storage)].filter(Boolean).join(' ')
+  return comment ? `COMMENT ${text(comment)}` : undefined
 }
 
 export function columnSql(column: Column): string {
-  const { storage, clauses, generated } = column
-  const marked = (storage === 'json' || storage === 'uuid') && column.collation && !clauses
   const parts = [
     quote(column.name),
     // Without NULL, a timestamp column may become NOT NULL by itself.
     typeSql(column) + (column.nullable ? ' NULL' : '') + columnRules(column),
-    generated === 'counter' && 'AUTO_INCREMENT',
-    marked ? `COMMENT ${text(marker(storage))}` : clauses,
+    column.generated === 'counter' && 'AUTO_INCREMENT',
+    commentSql(column),
   ]
   return parts.filter(Boolean).join(' ')
 }
 
-/** An index that need not be unique holds only the start of text that is too long for it. */
-export function indexSql(index: Index, columnOf: Columns): string {
+export const takesPrefix = ({ storage, options }: Partial<Column> = {}) =>
+  !options && (storage === 'text' || storage === 'bytes' || storage === 'json')
+
+/** For each column of an index, the length of the prefix to index. Only an index that is not unique has any. */
+export function prefixLengths(index: Index, columnOf: Columns): (number | undefined)[] {
   const lengths = index.columns.map((name) => {
-    const { storage, maxLength, options } = columnOf(name) ?? {}
-    const isText = !options && (storage === 'text' || storage === 'bytes' || storage === 'json')
-    return isText ? (maxLength ?? Number.POSITIVE_INFINITY) : NON_TEXT_KEY_LENGTH
+    const column = columnOf(name)
+    return takesPrefix(column) ? (column?.maxLength ?? Number.POSITIVE_INFINITY) : NON_TEXT_KEY_LENGTH
   })
-  const share = maxKeyPartLength(lengths)
-  const parts = index.columns.map((name, place) =>
-    !index.unique && (lengths[place] ?? 0) > share ? `${quote(name)}(${share})` : quote(name),
+  const longest = maxKeyPartLength(lengths)
+  return lengths.map((length) => (!index.unique && length > longest ? longest : undefined))
+}
+
+export function indexSql(index: Index, columnOf: Columns): string {
+  const lengths = prefixLengths(index, columnOf)
+  const parts = index.columns.map(
+    (name, place) => quote(name) + (lengths[place] ? `(${lengths[place]})` : ''),
   )
   return `${index.unique ? 'UNIQUE ' : ''}INDEX ${quote(index.name)} (${parts.join(', ')})`
 }

@@ -1,10 +1,11 @@
 import type { Session } from '../../stores/sql/session.ts'
-import type { OpenStructure } from '../structure.ts'
-import { alter } from './alter.ts'
+import type { OpenStructure, Structure } from '../structure.ts'
+import { alter, checkColumnChange } from './alter.ts'
 import { readCatalog } from './catalog.ts'
 import { tableSql } from './definitions.ts'
+import { inspect } from './inspect.ts'
 import { syntax } from './syntax.ts'
-import { columnType, plainType } from './types.ts'
+import { adaptType, columnType, plainType } from './types.ts'
 
 /** Locks belong to the server, not to a database, and their names have at most 64 characters. */
 const LOCK = "CONCAT('kairos:', LEFT(SHA2(DATABASE(), 256), 40))"
@@ -16,7 +17,8 @@ export const mysqlStructure: OpenStructure = async (session) => {
   const mariadb = String(server?.version).includes('MariaDB')
   // Even utf8mb4_bin takes "a" and "a " for equal.
   const collation = mariadb ? 'utf8mb4_nopad_bin' : 'utf8mb4_0900_bin'
-  const read = () => readCatalog(session, mariadb)
+  const read: Structure['readCatalog'] = (resources = []) =>
+    readCatalog(session, { mariadb, ownCollation: collation }, resources)
   return {
     ...syntax,
     session,
@@ -27,7 +29,10 @@ export const mysqlStructure: OpenStructure = async (session) => {
     commitsEachStep: true,
     plainType: (storage) => plainType(storage, collation),
     columnType: (field, resource, referenced) => columnType(field, resource, collation, referenced),
+    adaptType: (from, to, field) => adaptType(from, to, field, collation),
+    checkColumnChange: (table, change) => checkColumnChange(session, table, change),
     readCatalog: read,
+    inspect: (table) => inspect(session, table),
     create: async (table) => void (await session.query(tableSql(table, collation))),
     alter: (table, steps) => alter(session, table, steps, read),
     exclusively: (run) => locked(session, run),

@@ -1,6 +1,9 @@
 import type { StorageClass } from '../../model/field-types.ts'
 import type { Field, Resource } from '../../model/model.ts'
 import { type Column, type ColumnType, integerRange } from '../../stores/sql/catalog.ts'
+import { isNumber } from '../../stores/sql/codec.ts'
+import { SHAPES } from '../../stores/sql/mysql/codecs.ts'
+import { singleQuoted } from '../../stores/sql/quotes.ts'
 import { longestValue } from '../compatibility.ts'
 
 /** An InnoDB key holds 3,072 bytes, which is this many characters of utf8mb4. */
@@ -12,7 +15,7 @@ export const WIDEST_DECIMAL_TYPE = `decimal(${WIDEST_DECIMAL.precision},${WIDEST
 /** Limits that keep a row within MySQL's 64 kB, and InnoDB's 8 kB. `longtext` is stored apart, but sorts slower. */
 const VARCHAR = { characters: 255, columns: 20, amongColumns: 100 }
 
-/** The column comment that marks text as JSON or a uuid. It changes in the same statement as the type. */
+/** The end of a column comment that marks text as JSON or a uuid. It changes in the same statement as the type. */
 export const marker = (storage: 'json' | 'uuid') => `kairos:${storage}`
 
 const COLUMN_TYPES: Record<StorageClass, string> = {
@@ -67,6 +70,30 @@ export function columnType(
   return { ...type, nativeType, baseType, range, collation: referenced.collation }
 }
 
+/** Up to here a varchar that others made stays one. Four bytes a character leave room for three more in a row. */
+const LONGEST_KEPT_VARCHAR = 4000
+
+/** Text keeps its collation and its kind of type, an enum gets more options, and a number stays unsigned. */
+export function adaptType(from: Column, to: ColumnType, field: Field, ownCollation: string): ColumnType {
+  const sign = / unsigned( zerofill)?/.exec(from.nativeType)?.[0]
+  if (sign && isNumber(from) && isNumber(to) && !to.nativeType.includes(sign)) {
+    return { ...to, nativeType: to.nativeType + sign, range: to.range && integerRange(64, true) }
+  }
+  if (!from.collation || !to.collation || from.storage === 'json' || to.storage === 'json') return to
+  const { collation, baseType, options } = from
+  if (options && field.options) {
+    const all = [...new Set([...options, ...field.options])]
+    const list = all.map((option) => singleQuoted(option.replaceAll('\\', '\\\\')))
+    return { ...to, nativeType: `enum(${list})`, baseType, options: all, maxLength: undefined, collation }
+  }
+  const maxLength = to.maxLength ?? longestValue(field)
+  const isChar = baseType === 'char' && maxLength <= VARCHAR.characters
+  const isKept = /char$/.test(baseType) && collation !== ownCollation && maxLength <= LONGEST_KEPT_VARCHAR
+  if (!isKept || from.storage !== 'text' || to.storage !== 'text') return { ...to, collation }
+  const kept = isChar ? 'char' : 'varchar'
+  return { ...to, nativeType: `${kept}(${maxLength})`, baseType: kept, maxLength, collation }
+}
+
 const isText = ({ storage }: Field) => storage === 'text' || storage === 'bytes'
 
 /** The length of a varchar, or undefined for long text. A key or unique column must fit in an index key. */
@@ -119,6 +146,8 @@ const STORAGE_BY_TYPE: readonly (readonly [RegExp, StorageClass])[] = [
 export function readType(nativeType: string, baseType: string, comment: string, isJson: boolean): ColumnType {
   const type = { nativeType, baseType }
   if (/^(tinyint|bit)\(1\)/.test(nativeType)) return { ...type, storage: 'bool' }
+  if (baseType === 'year') return { ...type, storage: 'integer', range: { min: 0n, max: 2155n } }
+  if (SHAPES.test(baseType) || baseType === 'vector') return { ...type, storage: undefined, readOnly: true }
   const bits = INTEGER_BITS.get(baseType)
   if (bits) {
     return {
@@ -128,13 +157,13 @@ export function readType(nativeType: string, baseType: string, comment: string, 
     }
   }
   const storage = STORAGE_BY_TYPE.find(([pattern]) => pattern.test(baseType))?.[1]
-  if (storage === 'text' && (isJson || comment === marker('json'))) return { ...type, storage: 'json' }
-  if (storage === 'text' && comment === marker('uuid')) return { ...type, storage: 'uuid' }
-  if (baseType === 'enum') {
+  if (storage === 'text' && (isJson || comment.endsWith(marker('json')))) return { ...type, storage: 'json' }
+  if (storage === 'text' && comment.endsWith(marker('uuid'))) return { ...type, storage: 'uuid' }
+  if (baseType === 'enum' || baseType === 'set') {
     const options = Array.from(nativeType.matchAll(/'((?:[^']|'')*)'/g), ([, option = '']) =>
       unescaped(option),
     )
-    return { ...type, storage, options }
+    return baseType === 'set' ? { ...type, storage, members: options } : { ...type, storage, options }
   }
   const [, size, scale = 0] = /\((\d+)(?:,(\d+))?\)/.exec(nativeType) ?? []
   if (size === undefined) return { ...type, storage }

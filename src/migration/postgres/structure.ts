@@ -1,9 +1,9 @@
 import type { OpenStructure } from '../structure.ts'
 import { inTransaction } from '../transaction.ts'
-import { alter, create } from './alter.ts'
+import { alter, checkColumnChange, create } from './alter.ts'
 import { readCatalog } from './catalog.ts'
 import { syntax } from './syntax.ts'
-import { columnType, plainType } from './types.ts'
+import { adaptType, columnType, plainType } from './types.ts'
 
 /** One lock a schema. It ends with the transaction, so it also works through PgBouncer. */
 const LOCK =
@@ -19,6 +19,8 @@ export const postgresStructure: OpenStructure = (session) => ({
   commitsEachStep: false,
   plainType,
   columnType,
+  adaptType,
+  checkColumnChange: (table, change) => checkColumnChange(session, table, change),
   readCatalog: () => readCatalog(session),
   create: (table) => create(session, table),
   alter: (table, steps) => alter(session, table, steps),

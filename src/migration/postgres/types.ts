@@ -1,6 +1,7 @@
 import type { StorageClass } from '../../model/field-types.ts'
 import type { Field } from '../../model/model.ts'
-import { type ColumnType, integerRange } from '../../stores/sql/catalog.ts'
+import { type Column, type ColumnType, integerRange } from '../../stores/sql/catalog.ts'
+import { longestValue } from '../compatibility.ts'
 
 /** `json` keeps the order of keys and takes `\u0000`, and `jsonb` does neither. */
 const COLUMN_TYPES: Record<StorageClass, readonly [nativeType: string, baseType: string]> = {
@@ -57,7 +58,22 @@ export function readType(
 export function plainType(storage: StorageClass): ColumnType {
   const [nativeType, baseType] = COLUMN_TYPES[storage]
   // "C" sorts by code point.
-  return { ...readType(nativeType, baseType, -1), storage, collation: storage === 'text' ? 'C' : undefined }
+  return { ...readType(nativeType, baseType, -1), storage, collation: storage === 'text' ? '"C"' : undefined }
+}
+
+const MAX_VARCHAR = 10_485_760
+
+/** Text keeps its collation and its kind of type, and an enum gets more options. */
+export function adaptType(from: Column, to: ColumnType, field: Field): ColumnType {
+  if (from.storage !== 'text' || to.storage !== 'text') return to
+  const { nativeType, baseType, collation, options } = from
+  if (options) {
+    if (!field.options) return to
+    return { ...to, nativeType, baseType, collation, options: [...new Set([...options, ...field.options])] }
+  }
+  const maxLength = longestValue(field)
+  if (from.maxLength === undefined || maxLength > MAX_VARCHAR) return { ...to, collation }
+  return { ...to, nativeType: `${baseType}(${maxLength})`, baseType, maxLength, collation }
 }
 
 export function columnType({ storage, precision, scale = 0 }: Field): ColumnType {

@@ -21,7 +21,14 @@ export async function create(session: Session, table: Table): Promise<void> {
   for (const index of table.indexes) await session.query(indexSql(table.name, index, definition))
 }
 
-export async function alter(session: Session, name: string, steps: readonly Step[]): Promise<void> {
+/** Foreign keys are off during a migration, so none has to be dropped and added again unchanged. */
+function isNeeded(step: Step): boolean {
+  if (step.kind === 'dropForeignKey') return !step.replaced
+  return step.kind !== 'addForeignKey' || step.replaces !== step.foreignKey || step.targetKeyChanges === true
+}
+
+export async function alter(session: Session, name: string, planned: readonly Step[]): Promise<void> {
+  const steps = planned.filter(isNeeded)
   const objects = await session.query<{ type: string; name: string; sql: string }>(
     'SELECT type, name, sql FROM sqlite_schema WHERE tbl_name = ? COLLATE NOCASE AND sql IS NOT NULL',
     [name],
@@ -69,9 +76,12 @@ async function rebuild(session: Session, before: Table, definition: TableDefinit
   for (const step of steps) {
     if (step.kind === 'dropColumn') sources.delete(foldName(step.column.name))
     if (step.kind !== 'changeColumn' || !step.retype) continue
-    const { name } = step.to
+    const { name, baseType } = step.to
+    // A resized column that stores decimals as numbers holds the same values.
+    if (baseType === step.from.baseType && !baseType.endsWith(' text')) continue
     sources.set(foldName(name), { name, value: convertedSql(syntax, quote(name), step.from, step.to) })
   }
+  if (keepsHiddenRowid(before, definition, steps)) sources.set('rowid', { name: 'rowid', value: 'rowid' })
   const table = quote(before.name)
   const copied = [...sources.values()]
   const [names, values] = [copied.map(({ name }) => quote(name)), copied.map(({ value }) => value)]
@@ -91,6 +101,20 @@ async function rebuild(session: Session, before: Table, definition: TableDefinit
   } finally {
     await session.query('PRAGMA legacy_alter_table = OFF')
   }
+}
+
+/** Full-text indexes and other programs may know rows by a rowid that is no column. */
+function keepsHiddenRowid(
+  before: Table,
+  { columns, options }: TableDefinition,
+  steps: readonly Step[],
+): boolean {
+  const hadCounter = [...before.columns.values()].some(({ generated }) => generated === 'counter')
+  const mayGetCounter = steps.some(
+    (step) => step.kind === 'changeKey' || (step.kind === 'changeColumn' && step.to.generated === 'counter'),
+  )
+  const isShadowed = columns.some(({ name }) => foldName(name) === 'rowid')
+  return !hadCounter && !mayGetCounter && !isShadowed && !/\browid\b/i.test(options)
 }
 
 /** Copies the AUTOINCREMENT sequence, since its highest id may belong to a deleted row. */

@@ -11,7 +11,7 @@ import { singleQuoted } from '../../stores/sql/quotes.ts'
 import type { Session } from '../../stores/sql/session.ts'
 import { readOnDelete } from '../ddl.ts'
 import { foldName, isOwnConstraint } from '../names.ts'
-import { isBracket, itemsOf, nameOf, tokenize } from './parse-table.ts'
+import { isBracket, itemsOf, keyword, nameOf, tokenize } from './parse-table.ts'
 import { readType } from './types.ts'
 
 interface TableRow {
@@ -43,7 +43,6 @@ interface ForeignKeyRow {
   table: string
   from: string
   to: string | null
-  on_update: string
   on_delete: string
 }
 
@@ -55,6 +54,8 @@ const INDEXES = `SELECT i.name, i."unique", i.origin, i.partial, part.name AS "c
     CASE WHEN part.name IS NULL THEN (SELECT sql FROM sqlite_schema s WHERE s.name = i.name) END AS sql
   FROM pragma_index_list(?) i, pragma_index_info(i.name) part ORDER BY i.seq DESC, part.seqno`
 const FOREIGN_KEYS = 'SELECT * FROM pragma_foreign_key_list(?) ORDER BY id DESC, seq'
+
+const TRIGGERS = "SELECT sql FROM sqlite_schema WHERE type = 'trigger' AND tbl_name = ? COLLATE NOCASE"
 
 /** Such a constraint deletes the stored row, or skips the new one, and reports no error. */
 const DROPS_ROWS = /\bON\s+CONFLICT\s+(?:REPLACE|IGNORE)\b/i
@@ -92,8 +93,10 @@ async function readTable(session: Session, empty: Table): Promise<Table> {
   const key = columns.filter(({ pk }) => pk > 0).sort((a, b) => a.pk - b.pk)
   // Only a key that is the rowid has no index of its own.
   const counter = key.length === 1 && indexes.every(({ origin }) => origin !== 'pk') ? key[0] : undefined
+  const triggers = await session.query<{ sql: string }>(TRIGGERS, [empty.name])
   return {
     ...empty,
+    triggers: triggers.flatMap(({ sql }) => interceptedBy(sql)),
     columns: byName(columns.map((row) => readColumn(row, row === counter))),
     key: key.map(({ name }) => name),
     indexes: groupBy(
@@ -106,9 +109,16 @@ async function readTable(session: Session, empty: Table): Promise<Table> {
       table: parts[0].table,
       references: parts.flatMap(({ to }) => to ?? []),
       onDelete: readOnDelete(parts[0].on_delete),
-      clauses: parts[0].on_update === 'NO ACTION' ? undefined : ` ON UPDATE ${parts[0].on_update}`,
     })),
   }
+}
+
+/** The kind of write that a trigger runs before, or instead of. */
+function interceptedBy(sql: string): ('insert' | 'update')[] {
+  const words = tokenize(sql).map((token) => keyword(token))
+  const at = words.findIndex((word) => ['INSERT', 'UPDATE', 'DELETE'].includes(word))
+  if (words[at - 1] === 'AFTER' || words[at] === 'DELETE') return []
+  return [words[at] === 'INSERT' ? 'insert' : 'update']
 }
 
 function readColumn(row: ColumnRow, isCounter: boolean): Column {
@@ -144,7 +154,7 @@ function readIndex(parts: readonly [IndexRow, ...IndexRow[]]): Index {
   }
 }
 
-/** A foreign key may spell its target in another case, and may leave out the target's key. */
+/** A foreign key may write its target in another case, and may leave out the target's key. */
 function resolve(key: ForeignKey, tables: ReadonlyMap<string, Table>): ForeignKey {
   const target = tables.get(foldName(key.table))
   if (!target) return key

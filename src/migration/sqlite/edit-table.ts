@@ -1,8 +1,16 @@
-import { type Column, sameNames, type Table } from '../../stores/sql/catalog.ts'
-import { columnList, createTable, foreignKeyClause } from '../ddl.ts'
+import { type Column, type ForeignKey, sameNames, type Table } from '../../stores/sql/catalog.ts'
+import { columnList, foreignKeyClause, ON_DELETE } from '../ddl.ts'
 import { foldName } from '../names.ts'
-import type { ColumnChange, Step } from '../steps.ts'
-import type { Clause, ColumnDefinition, TableDefinition } from './parse-table.ts'
+import type { ColumnChange, ForeignKeyAddition, Step } from '../steps.ts'
+import {
+  type Clause,
+  type ColumnDefinition,
+  isBracket,
+  keyword,
+  nameOf,
+  type TableDefinition,
+  tokenize,
+} from './parse-table.ts'
 import { syntax } from './syntax.ts'
 
 /** With AUTOINCREMENT the id of a deleted row is never used again. */
@@ -30,10 +38,15 @@ export function columnSql({ name, type, clauses }: ColumnDefinition): string {
   return [syntax.quote(name), type, ...clauses.map(({ sql }) => sql)].filter(Boolean).join(' ')
 }
 
-export function tableSql(name: string, { columns, constraints, options }: TableDefinition): string {
-  return (
-    createTable(syntax, name, [...columns.map(columnSql), ...constraints.map(({ sql }) => sql)]) + options
+export function tableSql(
+  name: string,
+  { columns, constraints, options, comments = '' }: TableDefinition,
+): string {
+  const items = [...columns.map((column) => ({ ...column, sql: columnSql(column) })), ...constraints]
+  const lines = items.map(
+    (item, place) => `  ${item.sql}${place < items.length - 1 ? ',' : ''}${item.comments ?? ''}`,
   )
+  return `CREATE TABLE ${syntax.quote(name)} (${comments}\n${lines.join('\n')}\n)${options}`
 }
 
 /** Changes a definition by one step, and leaves every other word of it as it is. */
@@ -55,13 +68,14 @@ export function edit(table: TableDefinition, step: Step): void {
       addKey(table, step.to)
       break
     case 'addForeignKey':
-      table.constraints.push({ kind: 'FOREIGN', sql: foreignKeyClause(syntax, step.foreignKey) })
+      if (step.replaces) editForeignKey(table, step.replaces, (sql) => changedForeignKey(sql, step))
+      else table.constraints.push({ kind: 'FOREIGN', sql: foreignKeyClause(syntax, step.foreignKey) })
       break
     case 'dropForeignKey':
-      removeConstraint(table, step.foreignKey.columns, 'FOREIGN', 'REFERENCES')
+      if (!step.replaced) editForeignKey(table, step.foreignKey, () => undefined)
       break
     case 'dropIndex':
-      if (isImplicit(step.index.name)) removeConstraint(table, step.index.columns, 'UNIQUE')
+      if (isImplicit(step.index.name)) removeUnique(table, step.index.columns)
       break
   }
 }
@@ -104,16 +118,62 @@ function removeKey(table: TableDefinition): void {
   for (const column of table.columns) column.clauses = without(column.clauses, 'PRIMARY')
 }
 
-/** Removes a constraint, whether it is written with the table or with its only column. */
-function removeConstraint(
-  table: TableDefinition,
-  columns: readonly string[],
-  kind: string,
-  inlineKind = kind,
-): void {
+/** Removes a UNIQUE, whether it is written with the table or with its only column. */
+function removeUnique(table: TableDefinition, columns: readonly string[]): void {
   table.constraints = table.constraints.filter(
-    (clause) => clause.kind !== kind || !sameNames(clause.columns ?? [], columns.map(foldName)),
+    (clause) => clause.kind !== 'UNIQUE' || !sameNames(clause.columns ?? [], columns.map(foldName)),
   )
   const column = columns.length === 1 ? find(table, columns[0] ?? '') : undefined
-  if (column) column.clauses = without(column.clauses, inlineKind)
+  if (column) column.clauses = without(column.clauses, 'UNIQUE')
+}
+
+/** Rewrites the clause of a foreign key where it stands, or removes it if `change` gives undefined. */
+function editForeignKey(
+  table: TableDefinition,
+  key: ForeignKey,
+  change: (sql: string) => string | undefined,
+) {
+  const inline = key.columns.length === 1 ? find(table, key.columns[0] ?? '').clauses : []
+  for (const clauses of [inline, table.constraints]) {
+    const place = clauses.findIndex(({ kind, sql, columns }) => {
+      if (
+        kind !== 'REFERENCES' &&
+        !(kind === 'FOREIGN' && sameNames(columns ?? [], key.columns.map(foldName)))
+      )
+        return false
+      const tokens = tokenize(sql)
+      return foldName(nameOf(tokens[targetIndex(tokens)])) === foldName(key.table)
+    })
+    const clause = clauses[place]
+    if (!clause) continue
+    const sql = change(clause.sql)
+    clauses.splice(place, 1, ...(sql === undefined ? [] : [{ ...clause, sql }]))
+    return
+  }
+}
+
+const targetIndex = (tokens: readonly string[]) =>
+  tokens.findIndex((token) => keyword(token) === 'REFERENCES') + 1
+
+/** Changes the target and the ON DELETE of a foreign key's clause, and keeps the rest. */
+function changedForeignKey(
+  sql: string,
+  { foreignKey, replaces, targetKeyChanges }: ForeignKeyAddition,
+): string {
+  const tokens = tokenize(sql)
+  const start = targetIndex(tokens)
+  const end = start + (isBracket(tokens[start + 1] ?? '') ? 2 : 1)
+  // A clause that names no columns would follow its target's primary key to other columns.
+  const keepsTarget =
+    replaces?.table === foreignKey.table &&
+    sameNames(replaces.references, foreignKey.references) &&
+    !targetKeyChanges
+  const target = keepsTarget
+    ? tokens.slice(start, end).join('')
+    : ` ${syntax.quote(foreignKey.table)} ${columnList(syntax, foreignKey.references)}`
+  let rest = tokens.slice(end).join('')
+  if (replaces?.onDelete !== foreignKey.onDelete) {
+    rest = ON_DELETE[foreignKey.onDelete] + rest.replace(/\s*\bON\s+DELETE\s+(?:(?:SET|NO)\s+)?\w+/i, '')
+  }
+  return tokens.slice(0, start).join('') + target + rest
 }

@@ -16,16 +16,35 @@ const BY_VALUES: Partial<Record<string, StorageClass>> = {
   blob: 'bytes',
 }
 
-/** In SQLite an INTEGER may exceed 2^53, a DATETIME may hold seconds, and a column may have no type at all. */
 export async function inspect(session: Session, table: Table): Promise<Table> {
+  return { ...(await withTypesOfValues(session, table)), warning: await findBrokenWrites(session, table) }
+}
+
+/** SQLite accepts a foreign key or a trigger that cannot work, and reports it only when it compiles a write. */
+async function findBrokenWrites(session: Session, { name, view }: Table): Promise<string | undefined> {
+  const table = syntax.quote(name)
+  try {
+    for (const write of view ? [] : [`INSERT INTO ${table} DEFAULT VALUES`, `DELETE FROM ${table}`]) {
+      await session.query(`EXPLAIN ${write}`)
+    }
+    return undefined
+  } catch (error) {
+    return `will refuse some writes, until its foreign keys, triggers or checks are corrected. SQLite says: ${(error as Error).message}`
+  }
+}
+
+/** An INTEGER may exceed 2^53, a DATETIME may hold seconds, a BOOLEAN may hold 2, and a column may have no type. */
+async function withTypesOfValues(session: Session, table: Table): Promise<Table> {
   const { quote } = syntax
   const open = [...table.columns.values()].filter(
-    ({ storage, flexible }) => storage === 'integer' || (flexible && storage !== 'decimal'),
+    ({ storage, flexible }) =>
+      storage === 'integer' || storage === 'bool' || (flexible && storage !== 'decimal'),
   )
   if (open.length === 0) return table
   const names = open.map(({ name }) => quote(name))
   const classes = names.map(
     (name, place) => `group_concat(DISTINCT CASE
+      ${open[place]?.storage === 'bool' ? `WHEN ${name} IN (0, 1) THEN NULL` : ''}
       WHEN typeof(${name}) = 'integer' AND ${name} NOT BETWEEN ${Number.MIN_SAFE_INTEGER} AND ${Number.MAX_SAFE_INTEGER} THEN 'big'
       WHEN ${name} IS NOT NULL THEN typeof(${name}) END) AS c${place}`,
   )
@@ -46,5 +65,7 @@ export async function inspect(session: Session, table: Table): Promise<Table> {
 
 function correct(column: Column, classes: readonly string[]): Column {
   if (column.storage === 'integer') return classes.includes('big') ? { ...column, storage: 'bigint' } : column
+  if (column.storage === 'bool')
+    return classes.join() === 'integer' ? { ...column, storage: 'integer' } : column
   return { ...column, storage: BY_VALUES[classes.join()] ?? column.storage }
 }

@@ -7,12 +7,16 @@ export interface Clause {
   readonly sql: string
   /** For a constraint of the table: the columns that it lists, with their case folded. */
   readonly columns?: readonly string[]
+  /** The comments that follow a constraint of the table, with the space before each. */
+  readonly comments?: string
 }
 
 export interface ColumnDefinition {
   readonly name: string
   type: string
   clauses: Clause[]
+  /** The comments in and after it, with the space before each. */
+  readonly comments?: string
 }
 
 /**
@@ -24,6 +28,8 @@ export interface TableDefinition {
   constraints: Clause[]
   /** `STRICT`, `WITHOUT ROWID`. */
   options: string
+  /** The comments before the first column. */
+  readonly comments?: string
 }
 
 const OF_TABLE = ['CONSTRAINT', 'PRIMARY', 'UNIQUE', 'CHECK', 'FOREIGN']
@@ -46,16 +52,42 @@ const CONTINUED = ['SET', 'NOT', 'DEFAULT', 'ALWAYS']
 export function parseTable(sql: string): TableDefinition {
   const tokens = tokenize(sql)
   const body = tokens.findIndex(isBracket)
-  const table: TableDefinition = { columns: [], constraints: [], options: tokens.slice(body + 1).join('') }
-  for (const item of itemsOf(tokens[body] ?? '()')) {
+  const [header, ...comments] = commentsOf(tokens[body] ?? '()')
+  const options = tokens.slice(body + 1).join('')
+  const table: TableDefinition = { columns: [], constraints: [], options, comments: header }
+  for (const [place, item] of itemsOf(tokens[body] ?? '()').entries()) {
     if (OF_TABLE.includes(keyword(item[0]))) {
-      table.constraints.push(...split(item, OF_TABLE).slice(1).map(tableClause))
+      const clauses = split(item, OF_TABLE).slice(1).map(tableClause)
+      table.constraints.push(...clauses.slice(0, -1), {
+        ...(clauses.at(-1) as Clause),
+        comments: comments[place],
+      })
     } else {
       const [type = [], ...clauses] = split(item.slice(1), OF_COLUMN)
-      table.columns.push({ name: nameOf(item[0]), type: type.join('').trim(), clauses: clauses.map(clause) })
+      const column = { name: nameOf(item[0]), type: type.join('').trim(), clauses: clauses.map(clause) }
+      table.columns.push({ ...column, comments: comments[place] })
     }
   }
   return table
+}
+
+const isComment = (token: string) => /^\s*(?:--|\/\*)/.test(token)
+
+/** The comments before the first item of a list in brackets, and then those from the start of each item on. */
+function commentsOf(bracket: string): string[] {
+  const comments = ['']
+  let startsItem = true
+  for (const token of tokenize(bracket.trim().slice(1, -1), { keepComments: true })) {
+    if (isComment(token)) {
+      const before = comments.pop() ?? ''
+      // A comment that ran to the end of its line must not swallow the next.
+      comments.push(before + (/--.*$/.test(before) && !/^\s*\n/.test(token) ? '\n' : '') + token)
+      continue
+    }
+    if (startsItem) comments.push('')
+    startsItem = token.trim() === ','
+  }
+  return comments
 }
 
 /** The tokens before the first constraint, then those of each constraint. */
@@ -87,15 +119,15 @@ const TOKEN =
 
 /**
  * The tokens of SQL that SQLite has accepted, each with the space before it, so that joining them gives the
- * same statement. Comments are left out, and whatever stands in brackets is one token.
+ * same statement. Whatever stands in brackets is one token. Other comments are left out, unless asked for.
  */
-export function tokenize(sql: string): string[] {
+export function tokenize(sql: string, { keepComments = false } = {}): string[] {
   const tokens: string[] = []
   let depth = 0
   let afterComment = false
   for (const [, space, comment, text] of sql.matchAll(TOKEN)) {
-    const token = (space || (afterComment ? ' ' : '')) + text
-    afterComment = comment !== undefined
+    const token = (space || (afterComment ? ' ' : '')) + (text ?? comment)
+    afterComment = comment !== undefined && depth === 0 && !keepComments
     if (afterComment) continue
     tokens.push(depth > 0 ? tokens.pop() + token : token)
     if (text === '(') depth++
@@ -118,7 +150,7 @@ export function itemsOf(bracket: string): string[][] {
 
 export const keyword = (token = '') => token.trim().toUpperCase()
 
-/** The name that a token spells, in any of SQLite's four kinds of quotes, or in none. */
+/** The name in a token, in any of SQLite's four kinds of quotes, or in none. */
 export function nameOf(token = ''): string {
   const text = token.trim()
   const [quote = ''] = text

@@ -5,7 +5,7 @@ import { alter, create } from './alter.ts'
 import { readCatalog } from './catalog.ts'
 import { inspect } from './inspect.ts'
 import { syntax } from './syntax.ts'
-import { columnType, plainType } from './types.ts'
+import { adaptType, columnType, plainType } from './types.ts'
 
 export const sqliteStructure: OpenStructure = (session) => ({
   ...syntax,
@@ -17,6 +17,7 @@ export const sqliteStructure: OpenStructure = (session) => ({
   commitsEachStep: false,
   plainType,
   columnType,
+  adaptType,
   readCatalog: () => readCatalog(session),
   create: (table) => create(session, table),
   alter: (table, steps) => alter(session, table, steps),

@@ -1,6 +1,8 @@
+import { SAFE_DIGITS } from '../../formats/numbers.ts'
 import type { StorageClass } from '../../model/field-types.ts'
 import type { Field, Resource } from '../../model/model.ts'
-import { type ColumnType, integerRange } from '../../stores/sql/catalog.ts'
+import { type Column, type ColumnType, integerRange } from '../../stores/sql/catalog.ts'
+import { longestValue } from '../compatibility.ts'
 
 /** SQLite keeps a declared type as it is written. These say what a column holds, and give it the right affinity. */
 const DECLARED: Record<StorageClass, string> = {
@@ -38,10 +40,14 @@ export function readType(nativeType: string): ColumnType {
     .trim()
     .replace(/\s+/g, ' ')
     .toLowerCase()
+  // SpatiaLite and GeoPackage keep these in binary forms of their own.
+  if (/^(geometry|(multi)?(point|linestring|polygon))/.test(baseType)) {
+    return { nativeType, baseType, storage: undefined, readOnly: true }
+  }
   const storage = STORAGE_BY_TYPE.find(([pattern]) => pattern.test(baseType))?.[1]
   const [, size, scale = 0] = /\(\s*(\d+)\s*(?:,\s*(\d+)\s*)?\)/.exec(nativeType) ?? []
-  // Dates are kept as text or as numbers, as each program likes, and a column with no type takes anything.
-  const flexible = /^(any|date|datetime|timestamp.*|numeric|)$/.test(baseType)
+  // Dates are kept as text or as numbers, as each program likes, and an absent or unknown type takes anything.
+  const flexible = storage === undefined || /^(any|date|datetime|timestamp.*|numeric|)$/.test(baseType)
   const type = { nativeType, baseType, storage, flexible }
   if (storage === 'integer' || storage === 'bigint') return { ...type, range: integerRange(64) }
   if (size === undefined) return type
@@ -51,6 +57,17 @@ export function readType(nativeType: string): ColumnType {
 
 export function plainType(storage: StorageClass): ColumnType {
   return readType(DECLARED[storage])
+}
+
+/** Text and decimals keep their declared type with a new size, and so the way that their values are stored. */
+export function adaptType(from: Column, to: ColumnType, field: Field): ColumnType {
+  const resized = (size: string) => readType(from.nativeType.replace(/\s*\(.*\)|$/s, `(${size})`))
+  if (from.storage !== to.storage) return to
+  const length = longestValue(field)
+  if (from.maxLength !== undefined && Number.isFinite(length)) return resized(String(length))
+  // A column that stores decimals as numbers cannot hold more digits than a double has.
+  const isShort = to.precision !== undefined && to.precision <= SAFE_DIGITS
+  return isShort && from.precision !== undefined ? resized(`${to.precision},${to.scale}`) : to
 }
 
 export function columnType(field: Field, resource: Resource): ColumnType {

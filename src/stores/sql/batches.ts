@@ -25,7 +25,7 @@ function givesJust(row: Row, columns: readonly SqlColumn[], table: SqlTable): bo
 
 const sizeOf = (value: Parameter) => (typeof value === 'string' || Buffer.isBuffer(value) ? value.length : 20)
 
-export function batchesOf(table: SqlTable, rows: readonly Row[], trusted: boolean): Batch[] {
+export function batchesOf(table: SqlTable, rows: readonly Row[], trusted: boolean, maxRows: number): Batch[] {
   const batches: Batch[] = []
   let size = 0
   rows.forEach((row, index) => {
@@ -36,8 +36,7 @@ export function batchesOf(table: SqlTable, rows: readonly Row[], trusted: boolea
         : table.columns.filter(({ field }) => !isLeftOut(row, field))
     const values = columns.map((column) => table.encode(column, row[column.field.name], index, trusted))
     const rowSize = values.reduce((sum: number, value) => sum + sizeOf(value), 0)
-    const most =
-      columns.length === 0 ? 1 : Math.min(table.dialect.insert.maxRows, MAX_PARAMETERS / columns.length)
+    const most = columns.length === 0 ? 1 : Math.min(maxRows, MAX_PARAMETERS / columns.length)
     size += rowSize
     if (batch?.columns !== columns || batch.values.length >= most || size > MAX_CHARACTERS) {
       batch = { columns, start: index, values: [] }

@@ -22,6 +22,16 @@ export interface Table {
   readonly unwritable?: string
   /** A conflict clause for inserts and updates, if the table would otherwise resolve a conflict by dropping a row. */
   readonly onConflict?: string
+  /** The statements for which a trigger runs before each row, and so may change, move or skip it. */
+  readonly triggers?: readonly ('insert' | 'update')[]
+  /** PostgreSQL rules replace inserts or updates with statements that return no rows. */
+  readonly rules?: boolean
+  /** PostgreSQL's row security policies apply to this account. */
+  readonly rowSecurity?: boolean
+  /** The expressions of checks whose generated names do not mention their columns, by name. */
+  readonly checks?: ReadonlyMap<string, string>
+  /** Something that may surprise whoever serves the table, as a sentence that follows its name. */
+  readonly warning?: string
   /** The name that it has until a planned rename is applied. */
   readonly previousName?: string
 }
@@ -36,8 +46,12 @@ export interface Column extends ColumnType {
   readonly generated?: 'counter' | 'computed'
   /** A counter that takes no value from an insert: `GENERATED ALWAYS AS IDENTITY`. */
   readonly always?: boolean
-  /** The rest of its definition, for a database that forgets what a change does not repeat. */
-  readonly clauses?: string
+  /** A trigger gives it a value when a row is inserted. */
+  readonly setByTrigger?: boolean
+  /** SQL that draws the value which an insert would give it, where `default` alone does not. */
+  readonly nextValue?: string
+  /** Whether it holds MySQL's `0000-00-00`. `possible` is for a column with no index, which is not searched. */
+  readonly zeroDates?: 'stored' | 'possible'
   /** The name that it has until a planned rename is applied. */
   readonly previousName?: string
 }
@@ -47,8 +61,10 @@ export interface ColumnType {
   readonly nativeType: string
   /** In lower case, with no size, and for a domain that of its base: `varchar`, `int4`, `timestamptz`, `jsonb`. */
   readonly baseType: string
-  /** Undefined for a type that Kairos does not know, which is read as text and never written. */
+  /** Undefined for a type that has no match in the API file, such as `time`. Clients see its values as text. */
   readonly storage: StorageClass | undefined
+  /** Its values can be read as text, but that text cannot be written back. */
+  readonly readOnly?: boolean
   /** The type is only a hint, and the column takes values of any class. */
   readonly flexible?: boolean
   readonly collation?: string
@@ -63,6 +79,8 @@ export interface ColumnType {
   readonly widest?: boolean
   /** The options of an enum type. */
   readonly options?: readonly string[]
+  /** The members of a MySQL `set`, in order. */
+  readonly members?: readonly string[]
   /** The items of an array column, whose own storage is `json`. */
   readonly items?: ColumnType
 }
@@ -85,8 +103,9 @@ export interface ForeignKey {
   readonly references: readonly string[]
   /** `restrict` also stands for NO ACTION. */
   readonly onDelete: 'restrict' | 'cascade' | 'setNull' | 'setDefault'
-  /** The rest of its definition, such as ` ON UPDATE CASCADE`, to repeat where it is made again. */
-  readonly clauses?: string
+  /** Its clauses as SQL, each with a leading space, to repeat if it is created again. */
+  readonly clauses?: { readonly match?: string; readonly onDelete?: string; readonly rest?: string }
+  readonly description?: string
 }
 
 /** Things that have a name, by that name. */

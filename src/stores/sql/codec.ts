@@ -1,7 +1,8 @@
+import type { Awaitable } from '../../controller/awaitable.ts'
 import { writeJson } from '../../formats/json/write.ts'
 import { decimalText, exactInteger, fitsRange, INT64, type ValueType } from '../values.ts'
 import type { ColumnType } from './catalog.ts'
-import type { Parameter } from './connection.ts'
+import type { Connection, Parameter } from './connection.ts'
 import type { Bind } from './dialect.ts'
 
 /** The two sides of a comparison between a column and a value. */
@@ -20,6 +21,17 @@ export interface Codec {
   readonly read?: string
   decode(stored: unknown): unknown
   encode(value: unknown): Parameter
+  /** Runs before each write, for a codec that must look at the stored rows to know how to encode. */
+  prepare?(connection: Connection): Awaitable<void>
+  /** A value to insert in place of the column's own default, or undefined to leave it to that. */
+  defaultValue?(): unknown
+  /** For a column in which a special value stands for null. */
+  readonly nullValue?: {
+    /** An expression that is NULL where the field is null. */
+    readonly sql: string
+    /** What to write for null, if the column is NOT NULL. */
+    readonly stored?: Parameter
+  }
   /** False for a value that the column would refuse, or store as another. */
   holds?(value: unknown): boolean
   /** For filters and sorting, where the column itself does not compare as its values do. */

@@ -13,6 +13,8 @@ export type Bind = (value: Parameter) => string
 export interface ColumnUse {
   readonly field: Field
   readonly column: Column
+  /** The table that has the column. */
+  readonly owner: Table
   /** The column's quoted name, with its table's. */
   readonly sql: string
   /** Rows are found by this field, alone or with others: it is a key, a `ref`, or unique. */
@@ -23,13 +25,15 @@ export interface ColumnUse {
 
 /** What an error of the driver means. */
 export interface Failure {
-  /** `reference` is a broken foreign key, of which the statement tells the direction. */
+  /** `reference` is a violated foreign key where only the statement tells which side is at fault. */
   readonly kind: StoreErrorKind | 'reference'
   /** The index or foreign key at fault. */
   readonly constraint?: string
   readonly columns?: readonly string[]
   /** The name or the text of a check that failed. */
   readonly check?: string
+  /** Replaces the usual message of its kind. It holds no value and no SQL. */
+  readonly message?: string
   /** The database has given the transaction up, and it may well succeed if it runs again. */
   readonly deadlock?: boolean
 }
@@ -61,6 +65,8 @@ export interface Dialect {
     readonly beforeValues: string
     /** Whether `returning` gives the rows in order and as they are stored. If not, they are read back. */
     readonly returning: boolean
+    /** Whether `returning` at least works for an insert, which is the only way to learn a key that a trigger sets. */
+    readonly returningAfterTriggers?: boolean
     /** The distance between the numbers that a counter gives. */
     readonly counterStep: number
     /** Where a counter does not notice by itself that an insert has brought numbers up to `highest`. */

@@ -4,9 +4,9 @@ import { StoreError } from '../store-error.ts'
 import type { Dialect, Failure } from './dialect.ts'
 import type { SqlTable } from './table.ts'
 
-/** The write during which an error came. */
+/** The write during which an error came. A commit has no table. */
 export interface Write {
-  readonly table: SqlTable
+  readonly table?: SqlTable
   /** What a broken foreign key means for it. */
   readonly reference: 'missing_ref' | 'in_use'
   readonly row?: number
@@ -27,7 +27,7 @@ function fieldsMentioned(check: string, table: SqlTable): Field[] {
 }
 
 function fieldsAtFault({ constraint, columns, check }: Failure, table: SqlTable): Field[] {
-  if (check !== undefined) return fieldsMentioned(check, table)
+  if (check !== undefined) return fieldsMentioned(table.stored.checks?.get(check) ?? check, table)
   const { indexes, foreignKeys } = table.stored
   const names = columns ?? [...indexes, ...foreignKeys].find(({ name }) => name === constraint)?.columns ?? []
   return names.flatMap((name) => table.columns.find(({ column }) => column.name === name)?.field ?? [])
@@ -35,11 +35,17 @@ function fieldsAtFault({ constraint, columns, check }: Failure, table: SqlTable)
 
 /** The `StoreError` that a driver's error stands for. Any other error stays as it is. */
 export function translate(cause: unknown, dialect: Dialect, write?: Write): unknown {
-  const failure = cause instanceof StoreError ? undefined : dialect.explain(cause, write?.table.stored)
+  const failure = cause instanceof StoreError ? undefined : dialect.explain(cause, write?.table?.stored)
   if (!failure) return cause
   const kind = failure.kind === 'reference' ? (write?.reference ?? 'missing_ref') : failure.kind
-  const fields = write && kind !== 'in_use' ? fieldsAtFault(failure, write.table) : undefined
-  return refusal(kind, { resource: write?.table.resource, fields, row: write?.row, cause })
+  const fields = write?.table && kind !== 'in_use' ? fieldsAtFault(failure, write.table) : undefined
+  return refusal(kind, {
+    resource: write?.table?.resource,
+    fields,
+    row: write?.row,
+    cause,
+    message: failure.message,
+  })
 }
 
 export function isDeadlock(error: unknown, dialect: Dialect): boolean {

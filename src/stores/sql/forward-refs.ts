@@ -18,7 +18,9 @@ export function withoutForwardRefs(resource: Resource, given: Row[]) {
   }
   const indexes = new Map(selfRefs.map((field) => [field, indexByValue(targetOf(field))]))
   const rows = given.map((row, index) => {
-    const forward = selfRefs.filter((field) => (indexes.get(field)?.get(valueIn(row, field)) ?? index) > index)
+    const forward = selfRefs.filter(
+      (field) => (indexes.get(field)?.get(valueIn(row, field)) ?? index) > index,
+    )
     if (forward.length === 0) return row
     postponed.set(index, Object.fromEntries(forward.map(({ name }) => [name, row[name]])))
     const standIns = forward.map((field) => [field.name, field.nullable ? null : row[targetOf(field).name]])

@@ -1,57 +1,76 @@
 import { type Awaitable, andThen, inTurn, orElse } from '../../controller/awaitable.ts'
-import type { Field } from '../../model/model.ts'
-import { isLeftOut, keyConditions } from '../meaning.ts'
+import { setKey } from '../../formats/document.ts'
+import { isLeftOut } from '../meaning.ts'
 import type { Row } from '../query.ts'
 import { blamesRow } from '../store-error.ts'
 import { type Batch, batchesOf, halves } from './batches.ts'
 import type { Outcome, Parameter } from './connection.ts'
 import { translate } from './failures.ts'
 import { withoutForwardRefs } from './forward-refs.ts'
+import { type Inserted, ReadBack } from './read-back.ts'
 import { selectRows } from './reader.ts'
 import type { SqlColumn } from './table.ts'
 import { TableWriter } from './table-writer.ts'
 
-const ROWS_PER_LOOKUP = 500
-
 /** One call of `insert` or `load`. */
 export class Insertion extends TableWriter {
+  #given: Row[] = []
+  /** The rows to insert, with the defaults that Kairos has evaluated. */
   #rows: Row[] = []
   #readsBack = false
-  /** As far as they are known: with their keys, or as stored. */
-  readonly #written: Row[] = []
+  #returning = false
+  /** The key column whose sequence a rule may draw from, in place of the key that it is given. */
+  #watchedCounter: SqlColumn | undefined
+  readonly #inserted: Inserted[] = []
   #last: { columns: readonly SqlColumn[]; rows: number; sql: string } | undefined
 
   /** Gives the rows as stored, if `readBack` asks for them. */
   async run(given: Row[], readBack: boolean): Promise<Row[]> {
-    const { resource, dialect } = this.table
-    const { rows, postponed } = withoutForwardRefs(resource, given)
+    const { table } = this
+    const { rows, postponed } = withoutForwardRefs(table.resource, given)
+    this.#given = rows
+    this.#rows = table.prepared.length > 0 ? await this.#withCodecDefaults(rows) : rows
     this.#readsBack = readBack || postponed.size > 0
-    const needsKeys = this.#readsBack && !dialect.insert.returning
-    this.#rows = needsKeys && resource.key.some(this.#hasDefault) ? await this.#withDefaultKeys(rows) : rows
-    await inTurn(batchesOf(this.table, this.#rows, !readBack), (batch) => this.#insert(batch))
-    const stored = needsKeys ? await this.#readBack() : this.#written
+    const finder = new ReadBack(this.connection, this.tables, table)
+    const maxRows = this.#readsBack ? await this.#prepareReadBack(finder) : table.dialect.insert.maxRows
+    await inTurn(batchesOf(table, this.#rows, !readBack, maxRows), (batch) => this.#insert(batch))
+    const stored = await finder.rows(this.#inserted)
     for (const [index, changes] of postponed) {
-      stored[index] = (await this.update(stored[index] as Row, changes)) as Row
+      const row = stored[index] as Row
+      stored[index] = (await this.update(row, changes)) ?? row
     }
     return stored
   }
 
-  readonly #hasDefault = (field: Field) => {
-    const { column } = this.table.column(field)
-    return column.generated === undefined && column.default !== undefined
-  }
-
-  /** With no `returning`, a row can only be found again by a key that is known beforehand. */
-  async #withDefaultKeys(given: Row[]): Promise<Row[]> {
+  async #withCodecDefaults(given: Row[]): Promise<Row[]> {
+    await this.prepareCodecs()
     const rows = given.map((row) => ({ ...row }))
-    for (const field of this.table.resource.key.filter(this.#hasDefault)) {
-      const { column, codec } = this.table.column(field)
-      for (const row of rows.filter((row) => isLeftOut(row, field))) {
-        const [value] = (await this.connection.rows(`select ${column.default}`, [])).flat()
-        Object.defineProperty(row, field.name, { value: codec.decode(value), enumerable: true })
-      }
+    for (const { field, codec } of this.table.prepared) {
+      const value = codec.defaultValue?.()
+      if (value === undefined) continue
+      for (const row of rows) if (isLeftOut(row, field)) setKey(row, field.name, value)
     }
     return rows
+  }
+
+  /** Chooses how the stored rows will be found, and gives the number of rows that one statement may insert. */
+  async #prepareReadBack(finder: ReadBack): Promise<number> {
+    const { stored, resource, dialect } = this.table
+    const { returning, returningAfterTriggers = false, maxRows } = dialect.insert
+    const hasTrigger = stored.triggers?.includes('insert') ?? false
+    const isIntercepted = hasTrigger || stored.rules === true
+    // With `returning`, the insert of a row that no policy lets this account read would fail.
+    const mayBeHidden = stored.rowSecurity && !hasTrigger && finder.knowsKeys(this.#rows)
+    this.#returning = returning ? !stored.rules && !mayBeHidden : hasTrigger && returningAfterTriggers
+    if (isIntercepted) await finder.noteTakenKeys(this.#rows)
+    if (isIntercepted || !this.#returning) this.#rows = await finder.withDefaultKeys(this.#rows)
+    if (stored.rules) {
+      this.#watchedCounter = resource.key
+        .map((field) => this.table.column(field))
+        .find(({ column }) => column.generated === 'counter' && column.nextValue)
+    }
+    // Without `returning`, only a statement with one row tells what became of that row.
+    return isIntercepted && !this.#returning ? 1 : maxRows
   }
 
   #insert(batch: Batch): Awaitable<void> {
@@ -68,7 +87,8 @@ export class Insertion extends TableWriter {
     try {
       await this.#execute(batch)
     } catch (error) {
-      if (!blamesRow(translate(error, this.table.dialect))) throw error
+      if (!blamesRow(translate(error, this.table.dialect)))
+        return this.refuse(error, { reference: 'missing_ref' })
       // The savepoint is gone where the constraint has undone the whole transaction.
       await orElse(
         () => this.connection.run('rollback to savepoint batch', []),
@@ -84,22 +104,56 @@ export class Insertion extends TableWriter {
     const { table, connection } = this
     const sql = this.#sql(batch)
     const parameters = ([] as Parameter[]).concat(...batch.values)
-    const done =
-      this.#readsBack && table.dialect.insert.returning
-        ? andThen(
-            selectRows(connection, table, { sql: `${sql} returning ${table.selection}`, parameters }),
-            (rows) => this.#keep(batch, rows),
-          )
-        : andThen(connection.run(sql, parameters), (outcome) => {
-            if (this.#readsBack) this.#keep(batch, this.#withCounters(batch, outcome))
-          })
+    const run = () => {
+      if (!this.#returning) {
+        return andThen(connection.run(sql, parameters), (outcome) => {
+          if (this.#readsBack) this.#keepSent(batch, outcome)
+        })
+      }
+      const statement = { sql: `${sql} returning ${table.selection}`, parameters }
+      return andThen(selectRows(connection, table, statement), (rows) => this.#keepReturned(batch, rows))
+    }
+    const done = this.#watchedCounter ? this.#watchCounter(this.#watchedCounter, batch.start, run) : run()
     return table.dialect.insert.advanceCounter ? andThen(done, () => this.#advanceCounters(batch)) : done
   }
 
-  #keep({ start, values }: Batch, rows: Row[]): void {
-    // A trigger may have sent a row elsewhere.
+  /** Notes the last number that `insert` draws from a PostgreSQL sequence, if it draws any. */
+  async #watchCounter({ field, column, codec }: SqlColumn, index: number, insert: () => Awaitable<void>) {
+    const read = async (sql?: string) => (await this.connection.rows(`select ${sql}`, []))[0]?.[0]
+    const current = column.nextValue?.replace('nextval', 'currval')
+    // `currval` fails until the connection has drawn a number, which it has for a key that was left out.
+    const before = await read(isLeftOut(this.#given[index] as Row, field) ? current : column.nextValue)
+    await insert()
+    const after = await read(current)
+    if (after === before) return
+    const drawnKey = { [field.name]: codec.decode(after) }
+    this.#inserted[index] = { ...(this.#inserted[index] as Inserted), drawnKey }
+  }
+
+  #keepReturned({ start, values }: Batch, rows: Row[]): void {
+    // A trigger that redirects a row returns nothing for it.
+    const isComplete = rows.length === values.length
     for (let at = 0; at < values.length; at++) {
-      this.#written[start + at] = (rows.length === values.length ? rows[at] : this.#rows[start + at]) as Row
+      this.#inserted[start + at] = isComplete
+        ? { row: rows[at] as Row, state: 'returned' }
+        : { row: this.#rows[start + at] as Row, state: 'unknown' }
+    }
+  }
+
+  /** The rows of one statement get consecutive numbers from a counter. */
+  #keepSent({ columns, start, values }: Batch, { changes, firstId }: Outcome): void {
+    const { stored, dialect } = this.table
+    const isStored = changes >= values.length && !stored.rules && !stored.rowSecurity
+    const counter = this.table.columns.find(
+      (it) => it.column.generated === 'counter' && !columns.includes(it),
+    )
+    for (let at = 0; at < values.length; at++) {
+      let row = this.#rows[start + at] as Row
+      if (counter && isStored && firstId !== undefined) {
+        const id = BigInt(firstId) + BigInt(at * dialect.insert.counterStep)
+        row = { ...row, [counter.field.name]: counter.codec.decode(id) }
+      }
+      this.#inserted[start + at] = { row, state: isStored ? 'stored' : 'unknown' }
     }
   }
 
@@ -116,21 +170,12 @@ export class Insertion extends TableWriter {
     return sql
   }
 
-  /** One statement's rows get their numbers at one go, so these follow each other. */
-  #withCounters({ columns, start, values }: Batch, { firstId = 0 }: Outcome): Row[] {
-    const rows = this.#rows.slice(start, start + values.length)
-    const counter = this.table.columns.find(
-      (it) => it.column.generated === 'counter' && !columns.includes(it),
-    )
-    if (!counter) return rows
-    const idAt = (at: number) => BigInt(firstId) + BigInt(at * this.table.dialect.insert.counterStep)
-    return rows.map((row, at) => ({ ...row, [counter.field.name]: counter.codec.decode(idAt(at)) }))
-  }
-
-  #advanceCounters({ columns, values }: Batch): Awaitable<void> {
+  #advanceCounters({ columns, start, values }: Batch): Awaitable<void> {
     const { name, dialect } = this.table
-    return inTurn(columns, ({ column }, at) => {
+    return inTurn(columns, ({ field, column }, at) => {
       if (column.generated !== 'counter') return undefined
+      if (this.#given.slice(start, start + values.length).every((row) => isLeftOut(row, field)))
+        return undefined
       let highest = 0n
       for (const row of values) {
         const given = BigInt(String(row[at] ?? 0))
@@ -138,38 +183,5 @@ export class Insertion extends TableWriter {
       }
       return dialect.insert.advanceCounter?.(this.connection, name, column.name, highest)
     })
-  }
-
-  /** Triggers and defaults may have changed what was sent. */
-  async #readBack(): Promise<Row[]> {
-    const { resource } = this.table
-    const written = this.#written
-    if (resource.key.length === 0) return written
-    const identity = (row: Row) => JSON.stringify(resource.key.map(({ name }) => row[name]))
-    const found = new Map<string, Row>()
-    for (let start = 0; written.length > 1 && start < written.length; start += ROWS_PER_LOOKUP) {
-      const rows = written.slice(start, start + ROWS_PER_LOOKUP)
-      const where =
-        resource.key.length === 1
-          ? resource.key.map(({ name }) => ({
-              field: name,
-              op: 'in' as const,
-              value: rows.map((row) => row[name]),
-            }))
-          : [{ or: rows.map((row) => ({ and: keyConditions(resource, row) })) }]
-      for (const row of await this.select(this.table, where)) found.set(identity(row), row)
-    }
-    const stored: Row[] = []
-    for (const row of written) {
-      // The database may spell a key otherwise than it was given.
-      const match = found.get(identity(row)) ?? (await this.find(row))
-      if (!match) {
-        throw new Error(
-          `A new row of "${resource.name}" cannot be found by its key. Does a trigger set that?`,
-        )
-      }
-      stored.push(match)
-    }
-    return stored
   }
 }

@@ -1,4 +1,4 @@
-import { type Awaitable, andThen, orElse } from '../../controller/awaitable.ts'
+import { type Awaitable, andThen, inTurn, orElse } from '../../controller/awaitable.ts'
 import { fieldOf, keyConditions, valueIn } from '../meaning.ts'
 import type { Condition, Row } from '../query.ts'
 import { refusal } from '../refusals.ts'
@@ -8,6 +8,8 @@ import { translate, type Write } from './failures.ts'
 import { selectRows } from './reader.ts'
 import { Select } from './select.ts'
 import type { SqlTable, SqlTables } from './table.ts'
+
+const DENIED_BY_POLICY = 'A row security policy of the database does not allow this.'
 
 /** Changes the rows of one table, on the connection of an open transaction. */
 export class TableWriter {
@@ -23,6 +25,10 @@ export class TableWriter {
   }
 
   update(key: Row, changes: Row): Awaitable<Row | undefined> {
+    return andThen(this.prepareCodecs(), () => this.#update(key, changes))
+  }
+
+  #update(key: Row, changes: Row): Awaitable<Row | undefined> {
     const { table } = this
     const { resource } = table
     if (resource.key.length === 0) throw refusal('read_only', { resource })
@@ -41,7 +47,7 @@ export class TableWriter {
     const sql = `update${table.onConflict} ${table.name} set ${assignments.join(', ')} where ${clauses.all(table, keyConditions(resource, key))}`
     const after = { ...key, ...Object.fromEntries(changed.map(({ name }) => [name, changes[name]])) }
     const write = (): Awaitable<Row | undefined> => {
-      if (table.dialect.insert.returning) {
+      if (table.dialect.insert.returning && !table.stored.rules) {
         const statement = { sql: `${sql} returning ${table.selection}`, parameters: clauses.parameters }
         return andThen(selectRows(this.connection, table, statement), ([row]) => row)
       }
@@ -49,28 +55,50 @@ export class TableWriter {
         outcome.changes > 0 ? this.find(after) : undefined,
       )
     }
-    // Only a new key can break the foreign keys that point here.
-    const movesKey = changed.some((field) => resource.key.includes(field)) && !changed.some(({ ref }) => ref)
-    return orElse(write, (error) =>
-      this.refuse(error, { reference: movesKey ? 'in_use' : 'missing_ref' }, changes),
+    const reference = this.tables.isReferenced(resource, changed) ? 'in_use' : 'missing_ref'
+    return andThen(
+      orElse(write, (error) => this.refuse(error, { reference }, changes)),
+      (row) => row ?? this.#afterSkippedUpdate(key),
     )
+  }
+
+  /** An update that matches no row does not prove that there is none, if the database may intercept it. */
+  #afterSkippedUpdate(key: Row): Awaitable<Row | undefined> {
+    const { resource, stored } = this.table
+    if (!stored.rowSecurity && !stored.rules && !stored.triggers?.includes('update')) return undefined
+    return andThen(this.find(key), (row) => {
+      if (row && stored.rowSecurity) throw refusal('read_only', { resource, message: DENIED_BY_POLICY })
+      return row
+    })
   }
 
   delete(where: Condition[]): Awaitable<number> {
     const clauses = new DetachedClauses(this.tables)
     const sql = `delete from ${this.table.name} where ${clauses.all(this.table, where)}`
-    return orElse(
+    const deleted = orElse(
       () => andThen(this.connection.run(sql, clauses.parameters), ({ changes }) => changes),
       (error) => this.refuse(error, { reference: 'in_use' }),
     )
+    const { resource, stored } = this.table
+    if (!stored.rowSecurity) return deleted
+    // A policy hides rows from a delete without any error.
+    return andThen(deleted, async (count) => {
+      const [survivor] = await this.select(this.table, where, 1)
+      if (survivor) throw refusal('read_only', { resource, message: DENIED_BY_POLICY })
+      return count
+    })
+  }
+
+  protected prepareCodecs(): Awaitable<void> {
+    return inTurn(this.table.prepared, ({ codec }) => codec.prepare?.(this.connection))
   }
 
   protected find(key: Row): Awaitable<Row | undefined> {
     return andThen(this.select(this.table, keyConditions(this.table.resource, key)), ([row]) => row)
   }
 
-  protected select(table: SqlTable, where: Condition[]): Awaitable<Row[]> {
-    const statement = new Select(this.tables, table, { where, sort: [] }).rows(table.selection)
+  protected select(table: SqlTable, where: Condition[], limit?: number): Awaitable<Row[]> {
+    const statement = new Select(this.tables, table, { where, sort: [], limit }).rows(table.selection)
     return selectRows(this.connection, table, statement)
   }
 
@@ -86,11 +114,11 @@ export class TableWriter {
   async #findDanglingRef(row: Row, index: number | undefined, cause: unknown) {
     const { resource } = this.table
     for (const field of resource.fields) {
-      const [value, target] = [valueIn(row, field) ?? null, field.ref?.target]
-      if (value === null || !target?.key[0] || !this.tables.has(target)) continue
-      if (target === resource && value === valueIn(row, target.key[0])) continue
-      const found = await this.select(this.tables.of(target), [
-        { field: target.key[0].name, op: 'eq', value },
+      const [value, ref] = [valueIn(row, field) ?? null, field.ref]
+      if (value === null || !ref || !this.tables.has(ref.target)) continue
+      if (ref.target === resource && value === valueIn(row, ref.field)) continue
+      const found = await this.select(this.tables.of(ref.target), [
+        { field: ref.field.name, op: 'eq', value },
       ])
       if (found.length === 0) return refusal('missing_ref', { resource, fields: [field], row: index, cause })
     }

@@ -17,6 +17,8 @@ export interface SqlColumn extends ColumnUse {
   readonly equality: Comparer
   readonly order: Comparer
   readonly nullable: boolean
+  /** An expression that is NULL exactly where the field is null. */
+  readonly nullTest: string
 }
 
 function isIndexed(field: Field, column: string, resource: Resource, table: Table): boolean {
@@ -34,6 +36,8 @@ export class SqlTable {
   readonly columns: readonly SqlColumn[]
   /** Follows the word `insert` or `update`. */
   readonly onConflict: string
+  /** The columns whose codecs must be prepared before a write. */
+  readonly prepared: readonly SqlColumn[]
   /** Selects what `decode` takes. */
   readonly selection: string
   readonly #selects = new BoundedCache<{ selection: string; sql: string }>()
@@ -48,6 +52,7 @@ export class SqlTable {
     this.name = dialect.quote(stored.name)
     this.onConflict = stored.onConflict ?? ''
     this.columns = resource.fields.map((field) => this.#describe(field))
+    this.prepared = this.columns.filter(({ codec }) => codec.prepare)
     // Under plain names, because mysql2 drops the connection on meeting one such as `__proto__`.
     this.selection = this.columns.map(({ read }, at) => `${read} as c${at}`).join(', ')
     this.#byField = new Map(this.columns.map((column) => [column.field, column]))
@@ -81,6 +86,7 @@ export class SqlTable {
    * A `trusted` value is known to be of the field's type.
    */
   encode({ field, codec, nullable }: SqlColumn, value: unknown, row?: number, trusted = false): Parameter {
+    if (value === null && codec.nullValue) return codec.nullValue.stored ?? null
     if (value === null) return nullable || field.storage !== 'json' ? null : codec.encode(null)
     const checked = trusted && field.storage !== 'text' ? value : canonical(field, value)
     if (checked !== undefined && (codec.holds?.(checked) ?? true)) return codec.encode(checked)
@@ -94,7 +100,7 @@ export class SqlTable {
     const name = dialect.quote(column.name)
     const identifying = field.ref !== undefined || [resource.key, ...resource.unique].flat().includes(field)
     const indexed = isIndexed(field, column.name, resource, stored)
-    const use = { field, column, identifying, indexed, sql: `${this.name}.${name}` }
+    const use = { field, column, owner: stored, identifying, indexed, sql: `${this.name}.${name}` }
     const codec = dialect.codec(use)
     const compare = codec.compare ?? { sql: use.sql }
     return {
@@ -105,7 +111,8 @@ export class SqlTable {
       read: codec.read ?? use.sql,
       equality: codec.equality ?? compare,
       order: codec.order ?? compare,
-      nullable: column.nullable && column.generated !== 'counter',
+      nullable: (column.nullable && column.generated !== 'counter') || codec.nullValue !== undefined,
+      nullTest: codec.nullValue?.sql ?? use.sql,
     }
   }
 }
@@ -114,6 +121,7 @@ export class SqlTable {
 export class SqlTables {
   readonly dialect: Dialect
   readonly #tables = new Map<Resource, SqlTable>()
+  readonly #referenced = new Map<string, Set<string>>()
 
   constructor(model: Model, catalog: Catalog, dialect: Dialect) {
     this.dialect = dialect
@@ -121,6 +129,15 @@ export class SqlTables {
       const stored = catalog.get(resource.table)
       if (stored) this.#tables.set(resource, new SqlTable(resource, stored, dialect))
     }
+    for (const { table, references } of [...catalog.values()].flatMap(({ foreignKeys }) => foreignKeys)) {
+      this.#referenced.set(table, new Set([...(this.#referenced.get(table) ?? []), ...references]))
+    }
+  }
+
+  /** Whether a foreign key points to this table, or to one of these fields of it. */
+  isReferenced({ table, fields: all }: Resource, fields = all): boolean {
+    const columns = this.#referenced.get(table)
+    return columns !== undefined && fields.some(({ column }) => columns.has(column))
   }
 
   has(resource: Resource): boolean {

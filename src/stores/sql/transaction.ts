@@ -20,6 +20,7 @@ export class SqlTransaction extends SqlReader implements Transaction {
   #pending: Promise<unknown> | undefined
   #savepoints = 0
   #ended = false
+  #removedReferencedValues = false
 
   constructor(tables: SqlTables, connection: Connection, aborts: (error: unknown) => boolean) {
     super(tables)
@@ -30,7 +31,9 @@ export class SqlTransaction extends SqlReader implements Transaction {
   selectForUpdate(resource: Resource, query: Query): Awaitable<Row[]> {
     const table = this.tables.of(resource)
     const statement = new Select(this.tables, table, query).lockedRows()
-    return this.attempt((connection) => selectRows(connection, table, statement))
+    const locked = this.attempt((connection) => selectRows(connection, table, statement))
+    // A locking read skips the rows that no policy lets this account update, though it may see or delete them.
+    return table.stored.rowSecurity ? andThen(locked, () => this.select(resource, query)) : locked
   }
 
   insert(resource: Resource, rows: Row[]): Awaitable<Row[]> {
@@ -42,10 +45,13 @@ export class SqlTransaction extends SqlReader implements Transaction {
   }
 
   update(resource: Resource, key: Row, changes: Row): Awaitable<Row | undefined> {
+    const changed = resource.fields.filter(({ name }) => Object.hasOwn(changes, name))
+    this.#removedReferencedValues ||= this.tables.isReferenced(resource, changed)
     return this.attempt(() => this.#writer(resource).update(key, changes))
   }
 
   delete(resource: Resource, where: Condition[]): Awaitable<number> {
+    this.#removedReferencedValues ||= this.tables.isReferenced(resource)
     return this.attempt(() => this.#writer(resource).delete(where))
   }
 
@@ -67,6 +73,12 @@ export class SqlTransaction extends SqlReader implements Transaction {
       this.#savepoints--
       if (!this.#ended && !this.abortedBy) await this.#command(`release ${name}`)
     }
+  }
+
+  /** Translates an error of the commit. A deferred foreign key fails there, and may not say which side is at fault. */
+  commitError(error: unknown): unknown {
+    const reference = this.#removedReferencedValues ? 'in_use' : 'missing_ref'
+    return translate(error, this.tables.dialect, { reference })
   }
 
   /** Refuses further use, and waits for what was asked before. */

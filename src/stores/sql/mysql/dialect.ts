@@ -1,8 +1,11 @@
-import { type Dialect, likePattern } from '../dialect.ts'
+import type { Table } from '../catalog.ts'
+import { type Dialect, type Failure, likePattern } from '../dialect.ts'
 import { backquoted } from '../quotes.ts'
 import type { Session } from '../session.ts'
 import { asUnicode, mysqlCodec } from './codecs.ts'
 import { explain } from './errors.ts'
+
+const SIGNAL_NOT_FOUND = 1643
 
 /** `lower` knows the letters that its collation does, so the newest comes first. */
 const CASE_COLLATIONS = ['utf8mb4_uca1400_ai_ci', 'utf8mb4_0900_ai_ci']
@@ -15,9 +18,18 @@ async function caseCollation(session: Session): Promise<string> {
   return 'utf8mb4_unicode_520_ci'
 }
 
+/** A trigger's SIGNAL may set any error number, but its SQLSTATE is of class 45 or of an application's own. */
+function explainWithSignals(error: unknown, table?: Table): Failure | undefined {
+  const { errno, sqlState = '' } = (error ?? {}) as { errno?: number; sqlState?: string }
+  const isSignal = errno === SIGNAL_NOT_FOUND || /^(?:45|[5689I-WYZ]|7[^0])/.test(sqlState)
+  return explain(error, table) ?? (isSignal ? { kind: 'invalid' } : undefined)
+}
+
 export async function mysqlDialect(session: Session): Promise<Dialect> {
   const collation = await caseCollation(session)
-  const [counter] = await session.query<{ step: number }>('select @@auto_increment_increment as step')
+  const [server] = await session.query<{ step: number; version: string }>(
+    'select @@auto_increment_increment as step, version() as version',
+  )
   const fold = (text: string) => `replace(lower(${asUnicode(text, collation)}) collate utf8mb4_bin, 'ς', 'σ')`
   return {
     quote: backquoted,
@@ -34,10 +46,10 @@ export async function mysqlDialect(session: Session): Promise<Dialect> {
       maxRows: 1000,
       defaults: '() values ()',
       beforeValues: '',
-      // MariaDB has it for an insert, and MySQL does not.
       returning: false,
-      counterStep: Number(counter?.step ?? 1),
+      returningAfterTriggers: /^(?!10\.[0-4]\.).*MariaDB/.test(server?.version ?? ''),
+      counterStep: Number(server?.step ?? 1),
     },
-    explain,
+    explain: explainWithSignals,
   }
 }

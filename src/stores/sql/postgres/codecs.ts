@@ -11,6 +11,7 @@ import {
 } from '../codec.ts'
 import type { Parameter } from '../connection.ts'
 import type { ColumnUse } from '../dialect.ts'
+import { valueTestOf } from './text-types.ts'
 
 // Every value arrives as the server's own text, and every parameter takes its type from the column beside it.
 
@@ -26,6 +27,11 @@ function textCodec(sql: string, column: ColumnType): Codec {
   // A cast may differ from the way that the server shows a value: it adds /32 to an inet.
   const read = storage ? `${sql}::text` : `(case when ${sql}::text is not null then concat(${sql}) end)`
   const asText: Codec = { ...plain, read, compare: { sql: `${read} collate "C"` } }
+  const isValue = storage === undefined && valueTestOf(column.baseType)
+  if (isValue) {
+    const holds = (value: unknown) => isValue(value as string)
+    return { ...plain, read, holds, wide: (value) => (holds(value) ? undefined : { sql: 'null::text' }) }
+  }
   // These can use an index, once the value is known to be one that the type takes.
   if (options) return { ...asText, equality: { sql }, holds: (value) => options.includes(value as string) }
   if (storage !== 'uuid') return asText

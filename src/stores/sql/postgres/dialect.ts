@@ -3,6 +3,7 @@ import { type Dialect, likePattern } from '../dialect.ts'
 import { doubleQuoted } from '../quotes.ts'
 import type { Session } from '../session.ts'
 import { postgresCodec } from './codecs.ts'
+import { isAscii, readEncoding, searchBytes, withEncoding } from './encoding.ts'
 import { explain } from './errors.ts'
 
 /** The "C" collation of Kairos's own columns knows the case of ASCII alone. */
@@ -27,17 +28,21 @@ function advanceCounter(connection: Connection, table: string, column: string, h
 
 export async function postgresDialect(session: Session): Promise<Dialect> {
   const [collation] = await session.query<{ name: string }>(CASE_COLLATION)
+  const encoding = await readEncoding(session)
   const fold = (text: string) =>
     collation
       ? `replace(lower(replace(${text}, 'İ', 'i') collate ${doubleQuoted(collation.name)}), 'ς', 'σ')`
-      : `lower(${text} collate "default")`
+      : `lower(${text})`
   return {
     quote: doubleQuoted,
     placeholder: (position) => `$${position}`,
-    codec: postgresCodec,
+    codec: (use) =>
+      use.field.storage === 'text' ? withEncoding(postgresCodec(use), use.sql, encoding) : postgresCodec(use),
     inList: ({ sql }, values, bind) => `${sql} = any(${bind(values)})`,
     search: (text, op, folded, bind) =>
-      `${fold(`(${text})::text collate "C"`)} like ${bind(likePattern(op, folded))} escape '!'`,
+      collation || isAscii(folded)
+        ? `${fold(`(${text})::text collate "C"`)} like ${bind(likePattern(op, folded))} escape '!'`
+        : searchBytes(text, op, folded, bind, encoding),
     nullsLast: (value, direction) => `${value}${direction} nulls last`,
     noLimit: 'all',
     // Unlike `for update`, this lets others go on referring to the rows.

@@ -1,10 +1,11 @@
 import { SAFE_DIGITS } from '../../../formats/numbers.ts'
-import { decimalText, fitsRange, INT64, paddedInstant } from '../../values.ts'
+import { canonical, decimalText, fitsRange, INT64, paddedInstant } from '../../values.ts'
 import { asItIs, type Codec, encodeBytes, encodeJson, wrapped, zonelessInstant } from '../codec.ts'
 import type { Parameter } from '../connection.ts'
 import type { ColumnUse } from '../dialect.ts'
 import { decoderFor, FALSE_WORDS } from './decoders.ts'
 import { jsonValue } from './json.ts'
+import { detectBoolean, detectTime, StoredFormat } from './stored-formats.ts'
 
 type Writing = Omit<Codec, 'decode'>
 
@@ -69,10 +70,46 @@ function decimalWriting(use: ColumnUse): Writing {
   }
 }
 
+const encodeBit = (value: unknown) => (value ? 1n : 0n)
+
+function boolWriting(use: ColumnUse): Writing {
+  if (isOwn(use)) return { encode: encodeBit }
+  const stored = new StoredFormat(use.owner, use.column, detectBoolean)
+  const truth = `(lower(${use.sql}) not in (${FALSE_WORDS.map((word) => `'${word}'`).join(', ')}))`
+  return {
+    prepare: stored.sample,
+    encode: (value) => (stored.format ?? encodeBit)(value),
+    compare: { sql: truth, encode: encodeBit },
+  }
+}
+
+/** The defaults that write the present in SQLite's own format, whatever the other rows have. */
+const CLOCK_DEFAULT = /^\(?(?:current_(timestamp|date)|(datetime|date)\('now'\))\)?$/i
+
+/** Adds what it takes to write times as the stored rows have them. `field` may be a number or text, too. */
+function inStoredFormat({ owner, column, field }: ColumnUse, writing: Writing): Writing {
+  const isTime = field.storage === 'date' || field.storage === 'datetime'
+  const clock = CLOCK_DEFAULT.exec(column.default ?? '')
+  if (!isTime && !clock) return writing
+  const stored = new StoredFormat(owner, column, detectTime)
+  const length = (clock?.[1] ?? clock?.[2])?.toLowerCase() === 'date' ? 10 : 19
+  return {
+    ...writing,
+    prepare: stored.sample,
+    encode: isTime ? (value) => (stored.format ?? writing.encode)(value) : writing.encode,
+    defaultValue() {
+      if (!clock || !stored.format) return undefined
+      const now = new Date().toISOString().slice(0, field.storage === 'date' ? 10 : length)
+      const value = decoderFor(field)(stored.format(now.length === 10 ? now : `${now}Z`))
+      return canonical(field, value)
+    },
+  }
+}
+
 function datetimeWriting(use: ColumnUse): Writing {
   if (isOwn(use)) return { encode: (value) => paddedInstant(String(value)) }
   const compare = { ...wrapped(use.sql, call('kairos_instant')), encode: String }
-  // As SQLite's own functions write it.
+  // Until the column has a value to go by, this writes as SQLite's own functions do.
   return { compare, encode: zonelessInstant }
 }
 
@@ -85,12 +122,13 @@ function writingFor(use: ColumnUse): Writing {
       return numberWriting(use)
     case 'decimal':
       return decimalWriting(use)
-    case 'bool': {
-      const truth = `(lower(${sql}) not in (${FALSE_WORDS.map((word) => `'${word}'`).join(', ')}))`
-      return { encode: (value) => (value ? 1n : 0n), compare: isOwn(use) ? undefined : { sql: truth } }
-    }
+    case 'bool':
+      return boolWriting(use)
     case 'date':
-      return { encode: String, compare: isOwn(use) ? undefined : { sql: call('kairos_date')(sql) } }
+      return {
+        encode: String,
+        compare: isOwn(use) ? undefined : { sql: call('kairos_date')(sql), encode: String },
+      }
     case 'datetime':
       return datetimeWriting(use)
     case 'bytes':
@@ -110,6 +148,6 @@ function writingFor(use: ColumnUse): Writing {
 }
 
 export function sqliteCodec(use: ColumnUse): Codec {
-  const writing = writingFor(use)
+  const writing = isOwn(use) ? writingFor(use) : inStoredFormat(use, writingFor(use))
   return { ...writing, decode: decoderFor(use.field), json: jsonValue(use.field, writing.read ?? use.sql) }
 }

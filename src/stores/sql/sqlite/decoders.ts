@@ -4,7 +4,7 @@ import { decimalText, exactInteger, instantText, storedJson, type ValueType } fr
 
 type Decoder = (stored: unknown) => unknown
 
-const UNIX_EPOCH_AS_JULIAN_DAY = 2_440_587.5
+export const UNIX_EPOCH_AS_JULIAN_DAY = 2_440_587.5
 const LAST_JULIAN_DAY = 5_373_484.5
 /** As seconds this is in the year 5138, and as milliseconds in 1973. */
 const FIRST_MILLISECONDS = 1e11
@@ -17,13 +17,19 @@ export function plainValue(stored: unknown): unknown {
   return Buffer.isBuffer(stored) ? stored.toString('base64') : stored
 }
 
+/** What a number in a column of times counts, judged by its size. */
+export function timeUnitOf(count: number): 'julianDay' | 'seconds' | 'milliseconds' {
+  if (count > 1e6 && count < LAST_JULIAN_DAY) return 'julianDay'
+  return Math.abs(count) < FIRST_MILLISECONDS ? 'seconds' : 'milliseconds'
+}
+
 /** Takes text, Unix time in seconds or milliseconds, and Julian days. */
 export function readDatetime(stored: unknown): unknown {
   if (typeof stored === 'string') return instantText(stored)
   const count = Buffer.isBuffer(stored) ? Number.NaN : Number(stored)
-  const isJulian = count > 1e6 && count < LAST_JULIAN_DAY
-  const seconds = isJulian ? (count - UNIX_EPOCH_AS_JULIAN_DAY) * 86_400 : count
-  const text = new Date(Math.round(Math.abs(count) < FIRST_MILLISECONDS ? seconds * 1000 : count)).toJSON()
+  const unit = timeUnitOf(count)
+  const seconds = unit === 'julianDay' ? (count - UNIX_EPOCH_AS_JULIAN_DAY) * 86_400 : count
+  const text = new Date(Math.round(unit === 'milliseconds' ? count : seconds * 1000)).toJSON()
   return text === null ? plainValue(stored) : instantText(text)
 }
 

@@ -20,8 +20,25 @@ const KINDS: [string, Failure['kind']][] = [
   ['SQLITE_CANTOPEN', 'unavailable'],
 ]
 
+/** SQLite accepts a foreign key, trigger or check that cannot work, and then fails each write that meets it. */
+const BROKEN_SCHEMA =
+  /^(?:foreign key mismatch|no such (?:table: main\.|function|collation sequence)|unknown function|unsafe use of)/
+
+function explainWriteError(message: string): Failure | undefined {
+  // A check, a trigger or a generated column has raised these on the new values.
+  if (/^(?:malformed JSON|integer overflow)$/.test(message)) return { kind: 'invalid' }
+  if (!BROKEN_SCHEMA.test(message)) return undefined
+  return {
+    kind: 'read_only',
+    message:
+      'The database cannot write this: a foreign key, a trigger or a check uses something that is missing.',
+  }
+}
+
 function explain(error: unknown, table?: Table): Failure | undefined {
   const { code, message = '' } = (error ?? {}) as { code?: unknown; message?: string }
+  if (code === 'SQLITE_ERROR' || code === 'SQLITE_ERROR_MISSING_COLLSEQ')
+    return table && explainWriteError(message)
   const [, kind] = KINDS.find(([start]) => String(code).startsWith(start)) ?? []
   if (!kind) return undefined
   // By its message, because `on delete restrict` has the code of a trigger.
