@@ -63,7 +63,7 @@ export class Clauses {
     }
     const column = table.column(fieldOf(table.resource, condition.field))
     const test = testOf(column.field, condition)
-    if (test.op === 'null' && test.negated) return `${column.sql} is not null`
+    if (test.op === 'null' && test.negated) return `${column.nullTest} is not null`
     return test.negated ? negated(this.#test(column, test)) : this.#test(column, test)
   }
 
@@ -71,7 +71,7 @@ export class Clauses {
     const { codec, compare } = column
     switch (test.op) {
       case 'null':
-        return `${column.sql} is null`
+        return `${column.nullTest} is null`
       case 'in':
         return this.#oneOf(column, test.values)
       case 'has':
@@ -79,7 +79,7 @@ export class Clauses {
       case 'contains':
       case 'starts':
       case 'ends':
-        if (test.folded === '') return `${column.sql} is not null`
+        if (test.folded === '') return `${column.nullTest} is not null`
         return this.tables.dialect.search(column.read, test.op, test.folded, this.bind)
       default:
         return this.compared(column, codec.wide?.(test.value) ?? compare, SIGNS[test.op], test.value)

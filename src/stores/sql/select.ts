@@ -90,7 +90,7 @@ export class Select extends Clauses {
   }
 
   #tied({ column, after }: Level): string {
-    return after === null ? `${column.sql} is null` : this.compared(column, column.order, '=', after)
+    return after === null ? `${column.nullTest} is null` : this.compared(column, column.order, '=', after)
   }
 
   /** True of the rows that sort after the query's `after`. */
@@ -101,7 +101,7 @@ export class Select extends Clauses {
       rest.length === 0
         ? this.#beyond(level)
         : `${this.#beyond(level, '=')} and (${this.#beyond(level)} or ${this.#after(rest)})`
-    return level.column.nullable ? `(${later} or ${level.column.sql} is null)` : later
+    return level.column.nullable ? `(${later} or ${level.column.nullTest} is null)` : later
   }
 
   #wantsRanges(): boolean {
