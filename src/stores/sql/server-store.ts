@@ -97,7 +97,9 @@ export class ServerStore extends SqlReader implements Store {
       const result = await withinTime(run(transaction), seconds)
       await transaction.end()
       if (transaction.abortedBy) throw transaction.abortedBy
-      await Promise.resolve(lease.connection.run('commit', [])).catch(this.refuse)
+      await Promise.resolve(lease.connection.run('commit', [])).catch((error) => {
+        throw transaction.commitError(error)
+      })
       this.#pool.giveBack(lease)
       return result
     } catch (error) {

@@ -19,6 +19,8 @@ class Group {
   /** Gives the error that undid the whole group, or nothing. */
   readonly ended: Promise<unknown>
   end: (error?: unknown) => void = () => {}
+  /** The latest write. Where a commit can fail on a deferred constraint, it is the only one. */
+  last: SqlTransaction | undefined
 
   constructor() {
     this.ended = new Promise((resolve) => {
@@ -56,7 +58,7 @@ export class SqliteWriter {
     const group = this.#group ?? (await this.#begin())
     let outcome: { result: Result } | { error: unknown }
     try {
-      outcome = { result: await this.#inSavepoint(run, untimed) }
+      outcome = { result: await this.#inSavepoint(group, run, untimed) }
     } catch (error) {
       outcome = { error }
     }
@@ -95,9 +97,10 @@ export class SqliteWriter {
     return this.#group
   }
 
-  async #inSavepoint<Result>(run: Run<Result>, untimed: boolean): Promise<Result> {
+  async #inSavepoint<Result>(group: Group, run: Run<Result>, untimed: boolean): Promise<Result> {
     const { tables, limits } = this.#options
     const transaction = new SqlTransaction(tables, this.#connection, () => !this.#isOpen)
+    group.last = transaction
     await this.#connection.run('savepoint write', [])
     try {
       const result = await withinTime(run(transaction), untimed ? undefined : limits.requestSeconds)
@@ -126,7 +129,7 @@ export class SqliteWriter {
       await this.#connection.run('commit', [])
       group.end()
     } catch (error) {
-      group.end(translate(error, this.#options.tables.dialect))
+      group.end(group.last?.commitError(error) ?? error)
       if (this.#isOpen) await this.#connection.run('rollback', [])
     }
   }
