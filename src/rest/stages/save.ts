@@ -2,6 +2,7 @@ import { type Awaitable, andThen } from '../../controller/awaitable.ts'
 import { isMap } from '../../formats/document.ts'
 import type { Row } from '../../stores/query.ts'
 import type { Transaction } from '../../stores/store.ts'
+import { isUnreadable } from '../../stores/unreadable-rows.ts'
 import type { RequestEvent } from '../pipeline/request-event.ts'
 import { keyConditions, pathOf } from '../routing/address.ts'
 import { versionOf } from '../rows/version.ts'
@@ -25,7 +26,7 @@ export function saveRow(event: RequestEvent): Awaitable<void> {
     outcome.version = versionOf(model, data)
     if (previous) return
     outcome.status = 201
-    outcome.headers.location = exchange.connection.prefix + pathOf(model, data)
+    if (!isUnreadable(data)) outcome.headers.location = exchange.connection.prefix + pathOf(model, data)
   })
 }
 
