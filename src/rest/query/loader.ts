@@ -10,8 +10,10 @@ import { keyConditions, noSuchRow } from '../routing/address.ts'
 import type { BuildingEvent } from './building.ts'
 import { cursorAfter, readCursor } from './cursor.ts'
 
-/** The rows that belong to the row with this key. */
+/** The rows that belong to the row with this value in `local`. */
 function childrenOf({ target, remote, local, through }: Relation, key: unknown): Condition {
+  // A unique field may be null, and `eq` would then find the rows that refer to nothing.
+  if (key === null) return { or: [] }
   if (!through) return { field: remote.name, op: 'eq', value: key }
   const back = [...target.relations.values()].find((other) => other.through?.from === through.to) as Relation
   return { relation: back.name, where: [{ field: local.name, op: 'eq', value: key }] }
@@ -25,7 +27,7 @@ async function parentConditions(
   const where = [...keyConditions(resource, address.key), ...(await scopeOf(event, resource))]
   const [parent] = address.fault ? [] : await event.exchange.reader.select(resource, { where, sort: [] })
   if (!parent) throw noSuchRow(resource, address)
-  return [childrenOf(relation, address.key)]
+  return [childrenOf(relation, parent[relation.local.name])]
 }
 
 /** Rows can stay as the database's own JSON where the answer is all of each, and nothing else. */

@@ -11,9 +11,15 @@ import type { RequestEvent } from '../pipeline/request-event.ts'
 import { keyConditions } from '../routing/address.ts'
 
 /** Whether there is such a row, as far as this caller can tell. */
-export function canSee(event: RequestEvent, resource: Resource, key: unknown): Awaitable<boolean> {
+export function canSee(
+  event: RequestEvent,
+  resource: Resource,
+  key: unknown,
+  by?: Field,
+): Awaitable<boolean> {
+  const where = by ? [{ field: by.name, op: 'eq' as const, value: key }] : keyConditions(resource, key)
   return andThen(scopeOf(event, resource), (scope) => {
-    const query = { where: [...keyConditions(resource, key), ...scope], sort: [] }
+    const query = { where: [...where, ...scope], sort: [] }
     return andThen(event.exchange.reader.select(resource, query), (rows) => rows.length > 0)
   })
 }
@@ -23,7 +29,7 @@ export async function findSoundRefs(event: RequestEvent, rows: readonly unknown[
   const sound = new Set<string>()
   for (const field of event.model.fields) {
     const target = field.ref?.target
-    const key = target?.key[0]?.name
+    const key = field.ref?.field.name
     if (!target || key === undefined || target.source) continue
     const values = new Set(
       rows.filter(isMap).flatMap((row) => canonical(field, getOwn(row, field.name)) ?? []),
@@ -45,9 +51,9 @@ export function checkRefs(event: RequestEvent, row: Row, sent: Row): Awaitable<P
     if (!ref || readOnly || value === null || value === undefined) return
     // A hidden ref is checked whenever it is sent, or the answer would tell whether it changed.
     const isKept = previous && (hidden ? !Object.hasOwn(sent, name) : previous[name] === value)
-    const isItself = ref.target === model && row[model.key[0]?.name ?? ''] === value
+    const isItself = ref.target === model && row[ref.field.name] === value
     if (isKept || isItself || soundRefs?.has(`${name}=${value}`)) return
-    return andThen(canSee(event, ref.target, value), (isThere) => {
+    return andThen(canSee(event, ref.target, value, ref.field), (isThere) => {
       const detail = `There is no such row in ${ref.target.name}.`
       if (isThere) soundRefs?.add(`${name}=${value}`)
       else errors.push({ pointer: toPointer([name]), code: 'missing_ref', detail })

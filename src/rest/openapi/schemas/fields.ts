@@ -1,6 +1,7 @@
 import type { JsonSchema } from '../../../exporters/json-schema/keywords.ts'
 import type { JsonSchemaWriter } from '../../../exporters/json-schema/writer.ts'
 import type { Field, Resource } from '../../../model/model.ts'
+import { refersToKey } from '../../../model/relations.ts'
 import type { Context } from '../context.ts'
 import { identifier } from '../identifiers.ts'
 import type { Reference } from '../objects.ts'
@@ -17,7 +18,9 @@ export function schemaOf(
 
 export function fieldSchema(writer: JsonSchemaWriter, resource: Resource, field: Field): JsonSchema {
   const schema = writer.write(field.schema, [resource.name, field.name])
-  if (field.ref) schema.description ??= `The key of a row of ${field.ref.target.name}.`
+  if (field.ref) {
+    schema.description ??= `The ${refersToKey(field) ? 'key' : field.ref.field.name} of a row of ${field.ref.target.name}.`
+  }
   if (field.ref && field.type === 'int') schema.examples = [1]
   // Without an example, viewers make up a long number that fits the pattern.
   if (field.type === 'bigint') schema.examples = ['1']
