@@ -1,4 +1,4 @@
-import type { Field, Resource } from '../model/model.ts'
+import type { Field, Ref, Resource } from '../model/model.ts'
 import { quote } from '../schema/issues.ts'
 import { getOwn } from '../schema/values.ts'
 import type { Condition, Row } from '../stores/query.ts'
@@ -25,11 +25,11 @@ export async function storedLike(reader: Reader, resource: Resource, fields: rea
   return new Map(found.map((row) => [identity(row, fields), row]))
 }
 
-/** Those of `keys` that no row has. The resource's key has one part. */
-export async function absentKeys(reader: Reader, resource: Resource, keys: Iterable<unknown>) {
+/** Those of `keys` that no row has in the field that a ref points to. */
+export async function absentKeys(reader: Reader, { target: resource, field }: Ref, keys: Iterable<unknown>) {
   const absent = new Set(keys)
   if (absent.size === 0) return absent
-  const { name } = resource.key[0] as Field
+  const { name } = field
   const where: Condition[] = [{ field: name, op: 'in', value: [...absent] }]
   if ((await reader.count(resource, where)) === absent.size) absent.clear()
   else for (const row of await reader.select(resource, { where, sort: [] })) absent.delete(row[name])

@@ -1,18 +1,18 @@
 import { setKey } from '../formats/document.ts'
 import type { Position } from '../formats/position.ts'
-import type { Field, Resource } from '../model/model.ts'
+import type { Field, Ref, Resource } from '../model/model.ts'
 import { getOwn } from '../schema/values.ts'
 import type { Row } from '../stores/query.ts'
 import type { Transaction } from '../stores/store.ts'
 import type { FaultLog } from './fault-log.ts'
 import type { Entry, Filling } from './filling.ts'
-import { absentKeys, shown } from './lookups.ts'
+import { absentKeys, pick, shown } from './lookups.ts'
 import type { SourceRow } from './source.ts'
 import { BATCH_ROWS, writeOrBlame } from './try-write.ts'
 
-/** Kept small, as there may be one for each row. A resource that can be pointed to has a key of one field. */
+/** Kept small, as there may be one for each row. */
 interface Waiting extends Position {
-  readonly key: unknown
+  readonly key: Row
   readonly value: unknown
 }
 
@@ -46,12 +46,12 @@ export class Refs {
       const values = entries.map(({ row }) => getOwn(row, field.name) ?? null)
       const absent = await absentKeys(
         this.#transaction,
-        target,
+        refOf(field),
         values.filter((value) => value !== null),
       )
       if (absent.size === 0) continue
       for (const [index, entry] of entries.entries()) {
-        if (areNew && target === this.#resource) absent.delete(this.#keyOf(entry.row))
+        if (areNew && target === this.#resource) absent.delete(referredValue(field, entry.row))
         if (!absent.has(values[index]) || this.#putOff(entry, field)) continue
         this.#report(field, values[index], entry.source.locate(field.name))
         this.refused(entry.source)
@@ -67,13 +67,15 @@ export class Refs {
       const waiting = this.#waiting.get(field) ?? []
       this.#waiting.set(field, waiting)
       const { line, column } = source.locate(field.name)
-      waiting.push({ key: this.#keyOf(stored), value, line, column })
+      waiting.push({ key: pick(stored, this.#resource.key), value, line, column })
     }
   }
 
   refused({ values }: SourceRow): void {
-    const refersToItself = this.#fields.some((field) => targetOf(field) === this.#resource)
-    if (refersToItself) this.#refused.add(String(this.#keyOf(values)))
+    for (const field of this.#fields) {
+      if (targetOf(field) === this.#resource)
+        this.#refused.add(`${field.name}=${referredValue(field, values)}`)
+    }
   }
 
   /** Whether a row's only trouble can be that it points to one that was refused. */
@@ -93,7 +95,7 @@ export class Refs {
   async #set(field: Field, batch: Waiting[]): Promise<void> {
     const absent = await absentKeys(
       this.#transaction,
-      targetOf(field),
+      refOf(field),
       batch.map(({ value }) => value),
     )
     for (const ref of batch) if (absent.has(ref.value)) this.#report(field, ref.value, ref)
@@ -102,11 +104,7 @@ export class Refs {
       batch.filter(({ value }) => !absent.has(value)),
       async (part) => {
         for (const { key, value } of part) {
-          await this.#transaction.update(
-            this.#resource,
-            { [keyName(this.#resource)]: key },
-            { [field.name]: value },
-          )
+          await this.#transaction.update(this.#resource, key, { [field.name]: value })
         }
       },
       ({ line, column }, { kind, message }) =>
@@ -117,7 +115,7 @@ export class Refs {
   #putOff(entry: Entry, field: Field): boolean {
     const target = targetOf(field)
     if (!this.#mayStillCome(target)) return false
-    const ownKey = target === this.#resource ? this.#keyOf(entry.row) : undefined
+    const ownKey = target === this.#resource ? referredValue(field, entry.row) : undefined
     const standIn = field.nullable ? null : ownKey
     if (standIn === undefined) return false
     entry.postponed = [...(entry.postponed ?? []), [field, entry.row[field.name]]]
@@ -125,12 +123,8 @@ export class Refs {
     return true
   }
 
-  #keyOf(row: Row): unknown {
-    return getOwn(row, keyName(this.#resource)) ?? undefined
-  }
-
   #wasRefused(field: Field, value: unknown): boolean {
-    return targetOf(field) === this.#resource && this.#refused.has(String(value))
+    return targetOf(field) === this.#resource && this.#refused.has(`${field.name}=${value}`)
   }
 
   #report(field: Field, value: unknown, { line, column }: Position): void {
@@ -141,16 +135,14 @@ export class Refs {
       column,
       field: field.name,
       code: 'missing_ref',
-      message: `No row of ${target.name} has the ${keyName(target)} ${shown(field, value)}.`,
+      message: `No row of ${target.name} has the ${refOf(field).field.name} ${shown(field, value)}.`,
       hint: target === this.#resource ? undefined : `Import ${target.name} first.`,
     })
   }
 }
 
-function targetOf(field: Field): Resource {
-  return field.ref?.target as Resource
-}
+const refOf = (field: Field) => field.ref as Ref
+const targetOf = (field: Field) => refOf(field).target
 
-function keyName(resource: Resource): string {
-  return (resource.key[0] as Field).name
-}
+/** What a ref in `field` holds if it points to `row`. */
+const referredValue = (field: Field, row: Row) => getOwn(row, refOf(field).field.name) ?? undefined
