@@ -128,10 +128,10 @@ function matchForeignKeys(
     const candidates = existing.filter(({ columns }) => sameNames(columns, [column]))
     const goal = desired.find(({ columns }) => columns[0] === column)
     const isRequired = compared?.existing?.columns.get(column)?.nullable === false
-    if (
-      goal ? candidates.some((key) => isSameKey(key, goal, isRequired)) : !compared?.recorded.get(column)?.ref
-    )
-      continue
+    const isUnchanged = goal
+      ? candidates.some((key) => isSameKey(key, goal, isRequired))
+      : !compared?.recorded.get(column)?.ref
+    if (isUnchanged) continue
     const key =
       candidates.find(({ table }) => table === goal?.table) ??
       candidates.find(({ name }) => isOwnConstraint(name)) ??

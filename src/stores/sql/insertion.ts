@@ -87,13 +87,10 @@ export class Insertion extends TableWriter {
     try {
       await this.#execute(batch)
     } catch (error) {
-      if (!blamesRow(translate(error, this.table.dialect)))
-        return this.refuse(error, { reference: 'missing_ref' })
+      const refuse = () => this.refuse(error, { reference: 'missing_ref' })
+      if (!blamesRow(translate(error, this.table.dialect))) return refuse()
       // The savepoint is gone where the constraint has undone the whole transaction.
-      await orElse(
-        () => this.connection.run('rollback to savepoint batch', []),
-        () => this.refuse(error, { reference: 'missing_ref' }),
-      )
+      await orElse(() => this.connection.run('rollback to savepoint batch', []), refuse)
       await this.connection.run('release savepoint batch', [])
       return inTurn(halves(batch), (half) => this.#insert(half))
     }
@@ -174,12 +171,13 @@ export class Insertion extends TableWriter {
     const { name, dialect } = this.table
     return inTurn(columns, ({ field, column }, at) => {
       if (column.generated !== 'counter') return undefined
-      if (this.#given.slice(start, start + values.length).every((row) => isLeftOut(row, field)))
-        return undefined
+      // Numbers that Kairos drew from the counter itself cannot be ahead of it.
+      const given = this.#given.slice(start, start + values.length)
+      if (given.every((row) => isLeftOut(row, field))) return undefined
       let highest = 0n
       for (const row of values) {
-        const given = BigInt(String(row[at] ?? 0))
-        if (given > highest) highest = given
+        const id = BigInt(String(row[at] ?? 0))
+        if (id > highest) highest = id
       }
       return dialect.insert.advanceCounter?.(this.connection, name, column.name, highest)
     })

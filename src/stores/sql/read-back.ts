@@ -52,7 +52,10 @@ export class ReadBack extends TableWriter {
       for (let start = 0; start < lacking.length; start += ROWS_PER_QUERY) {
         const part = lacking.slice(start, start + ROWS_PER_QUERY)
         const values = await this.connection.rows(part.map(() => `select ${sql}`).join(' union all '), [])
-        for (const [at, row] of part.entries()) setKey(row, field.name, column.codec.decode(values[at]?.[0]))
+        for (const [at, row] of part.entries()) {
+          const value = values[at]?.[0] ?? null
+          if (value !== null) setKey(row, field.name, column.codec.decode(value))
+        }
       }
     }
     return rows
