@@ -5,7 +5,7 @@ import { describeDatabase } from '../../src/migration/describe/describe.ts'
 import { folder } from '../support/command.ts'
 import { databases, freshDatabase, runSql } from '../support/databases.ts'
 import { corpus } from '../support/needs.ts'
-import { snapshot, statementsOf, withStore } from './support.ts'
+import { isMariaDb, snapshot, statementsOf, withStore } from './support.ts'
 
 async function described(kind, ...statements) {
   const database = await freshDatabase(kind)
@@ -94,7 +94,9 @@ describe.each(databases)('on %s', (kind) => {
       'CREATE TABLE "_docs" (code int PRIMARY KEY)',
       'CREATE TABLE "a (b)" (code int PRIMARY KEY, doc int, FOREIGN KEY (doc) REFERENCES "_docs" (code))',
       'CREATE TABLE "c)|" (code int PRIMARY KEY, FOREIGN KEY (code) REFERENCES "a (b)" (code))',
-      'CREATE TABLE ring (code int PRIMARY KEY, c int, FOREIGN KEY (code) REFERENCES ring (code), FOREIGN KEY (c) REFERENCES "c)|" (code))',
+      // MySQL 8.4 refuses a key that points to itself.
+      `CREATE TABLE ring (code int PRIMARY KEY, c int, FOREIGN KEY (c) REFERENCES "c)|" (code)
+        ${kind !== 'mysql' || (await isMariaDb(kind)) ? ', FOREIGN KEY (code) REFERENCES ring (code)' : ''})`,
     )
     expect(Object.keys(definition.resources).sort()).toEqual([
       'Order Details',
@@ -107,30 +109,30 @@ describe.each(databases)('on %s', (kind) => {
     expect(Object.entries(row)).toEqual(columns.map((name, place) => [name, place]))
   })
 
-  test('a view of a table that is gone, or a type that is unknown, only gives a warning', async () => {
+  test('a view of a table that is gone, or a type that cannot be written, only gives a warning', async () => {
     const broken =
       kind === 'postgres'
         ? []
         : ['CREATE TABLE gone (n int)', 'CREATE VIEW stale AS SELECT n FROM gone', 'DROP TABLE gone']
-    const [type, value] = {
-      sqlite: ['GEOMETRY', 'here'],
-      postgres: ['inet', '10.0.0.1'],
-      mysql: ['time', '10:00:00'],
+    const [literal, value] = {
+      sqlite: ["'here'", 'here'],
+      postgres: ["'(1,2)'", '(1,2)'],
+      mysql: ['point(1, 2)', 'POINT(1 2)'],
     }[kind]
     const { definition, warnings } = await described(
       kind,
-      `CREATE TABLE hosts (id int PRIMARY KEY, place ${type})`,
-      `INSERT INTO hosts VALUES (1, '${value}')`,
+      'CREATE TABLE hosts (id int PRIMARY KEY, place point)',
+      `INSERT INTO hosts VALUES (1, ${literal})`,
       ...broken,
     )
+    // Only PostgreSQL takes back the text that it gives.
+    const readOnly = kind !== 'postgres' ? ['place'] : undefined
     expect(definition.resources).toEqual({
-      hosts: { key: 'id', readOnly: ['place'], fields: { id: 'int', place: '?string' } },
+      hosts: { key: 'id', readOnly, fields: { id: 'int', place: '?string' } },
     })
-    expect(warnings.join()).toContain(`hosts.place has the type ${type}`)
+    expect(warnings.join().includes('hosts.place has the type point')).toBe(kind !== 'postgres')
     expect(warnings.some((warning) => warning.startsWith('stale is left out'))).toBe(broken.length > 0)
-    expect(await withStore(definition, ({ list }) => list('hosts'))).toEqual([
-      { id: 1, place: expect.stringContaining(value) },
-    ])
+    expect(await withStore(definition, ({ list }) => list('hosts'))).toEqual([{ id: 1, place: value }])
   })
 
   const chinook = corpus(`chinook/${kind === 'sqlite' ? 'chinook.sqlite' : `${kind}.sql`}`)
@@ -176,7 +178,7 @@ test.runIf(databases.includes('postgres'))(
     expect(definition.resources.t).toEqual({
       key: 'id',
       generated: ['id', 'tags', 'token'],
-      readOnly: ['id', 'nets'],
+      readOnly: ['id'],
       fields: {
         id: 'bigint',
         mood: '?enum(ok|so so) = "so so"',

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs'
 import { describe, expect, test } from 'vitest'
 import { readYaml } from '../../src/formats/yaml/read.ts'
 import { databases, freshDatabase, runSql } from '../support/databases.ts'
-import { snapshot, start, statementsOf, withStore } from './support.ts'
+import { isMariaDb, snapshot, start, statementsOf, withStore } from './support.ts'
 
 // The fixtures are what version 1 wrote. They never change: a later format gets new ones beside them.
 const fixture = (name) => readFileSync(new URL(`fixtures/${name}`, import.meta.url), 'utf8')
@@ -50,7 +50,14 @@ const books = [
 
 async function restored(kind) {
   const database = await freshDatabase(kind)
-  await runSql(database, ...statementsOf(fixture(`format-1.${kind}.sql`)))
+  let script = fixture(`format-1.${kind}.sql`)
+  // The fixture is from MariaDB. MySQL has another binary collation, and needs brackets around a default of long text.
+  if (kind === 'mysql' && !(await isMariaDb(kind))) {
+    script = script
+      .replaceAll('utf8mb4_nopad_bin', 'utf8mb4_0900_bin')
+      .replace(/(longtext .*DEFAULT )('[^']*')/g, '$1($2)')
+  }
+  await runSql(database, ...statementsOf(script))
   return database
 }
 

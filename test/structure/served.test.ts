@@ -1,16 +1,6 @@
 import { describe, expect, test } from 'vitest'
-import { describeDatabase } from '../../src/migration/describe/describe.ts'
-import { startApi } from '../support/api.ts'
-import { databases, freshDatabase, runSql } from '../support/databases.ts'
-import { start, withStore } from './support.ts'
-
-/** Serves what these statements make, as `kairos serve URL` does. */
-async function served(kind, ...statements) {
-  const database = await freshDatabase(kind)
-  await runSql(database, ...statements)
-  const { definition, warnings } = await describeDatabase(database)
-  return { ...(await startApi(definition, kind, { database })), definition, warnings }
-}
+import { databases } from '../support/databases.ts'
+import { served, start, withStore } from './support.ts'
 
 describe.each(databases)('on %s', (kind) => {
   test('a check that fails is blamed on the field that it is about', async () => {
@@ -44,7 +34,12 @@ test.each(['REPLACE', 'IGNORE'])('ON CONFLICT %s in SQLite loses no row', async 
 
 describe.runIf(databases.includes('mysql'))('on mysql', () => {
   test('a table that cannot undo a write takes none', async () => {
-    const { database, definition, warnings, get, post } = await served(
+    const {
+      database,
+      definition,
+      warnings,
+      unchecked: { get, post },
+    } = await served(
       'mysql',
       'CREATE TABLE tags (id int AUTO_INCREMENT PRIMARY KEY, name varchar(9) UNIQUE) ENGINE = MyISAM',
     )

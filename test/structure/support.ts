@@ -1,9 +1,12 @@
+import { describeDatabase } from '../../src/migration/describe/describe.ts'
 import { migrateDatabase } from '../../src/migration/migrate-database.ts'
 import { openStore } from '../../src/migration/open-store.ts'
 import { withStructure } from '../../src/migration/open-structure.ts'
 import { createModel } from '../../src/model/index.ts'
 import { checkRow } from '../../src/model/rows.ts'
-import { freshDatabase } from '../support/databases.ts'
+import { clientOf, startApi } from '../support/api.ts'
+import { freshDatabase, runSql } from '../support/databases.ts'
+import { checked as checkedFetch } from '../support/openapi.ts'
 
 export const migrate = (database, resources, options?) =>
   migrateDatabase(createModel({ database, resources }), options)
@@ -53,6 +56,34 @@ export async function filled(kind, resources, rows = {}) {
     for (const [name, list] of Object.entries(rows)) await add(name, ...list)
   })
   return database
+}
+
+/** MySQL and MariaDB are one kind of database to Kairos, and differ in some of their own SQL. */
+export async function isMariaDb(kind) {
+  if (kind !== 'mysql') return false
+  const [{ version }] = await runSql(process.env.KAIROS_TEST_MYSQL, 'SELECT VERSION() AS version')
+  return version.includes('MariaDB')
+}
+
+/** Serves a database as `kairos serve URL` does, after `edit`. The client checks each answer against OpenAPI. */
+export async function serve(database, edit = (_resources) => {}) {
+  const { definition, warnings } = await describeDatabase(database)
+  edit(definition.resources)
+  const started = await startApi(definition, undefined, { database })
+  const client = clientOf(checkedFetch(started.api.fetch))
+  const pluck = async (path, field = 'id') => {
+    const { status, body } = await client.get(path)
+    if (status !== 200) throw new Error(`${path}: ${body.detail}`)
+    return body.data.map((row) => row[field])
+  }
+  return { ...started, ...client, unchecked: started, pluck, definition, warnings }
+}
+
+/** Serves what these statements make. */
+export async function served(kind, ...statements) {
+  const database = await freshDatabase(kind)
+  await runSql(database, ...statements.filter(Boolean))
+  return serve(database)
 }
 
 /** Every table's structure and rows, bookkeeping too, to tell that nothing has changed. */
