@@ -1,22 +1,24 @@
 import type { Field } from '../model/model.ts'
 import { type Column, sameNames, type Table } from '../stores/sql/catalog.ts'
-import { getsNewKey, type Pair } from './comparison.ts'
+import { changesKey, type TableComparison } from './comparison.ts'
+import { isCompatible, longestValue } from './compatibility.ts'
 import { sameFamily } from './conversion.ts'
-import { fits, longestValue } from './fit.ts'
+import { typeOf } from './describe/field-type.ts'
 import { asRecorded, type RecordedColumn } from './record.ts'
-import { asksMoreThanColumn, isSameJson, isWider, ruleOf } from './rule.ts'
 import type { ColumnChange, Step } from './steps.ts'
+import type { Structure } from './structure.ts'
+import { asksMoreThanColumn, isSameJson, isWider, ruleOf } from './value-rules.ts'
 
 /** The steps that add and change the columns of a table that exists. */
-export function planColumns(pair: Pair, existing: Table): Step[] {
+export function planColumns(compared: TableComparison, existing: Table, structure: Structure): Step[] {
   const table = existing.name
-  return pair.resource.fields.flatMap((field): Step[] => {
-    const wanted = pair.wanted.columns.get(field.column) as Column
+  return compared.resource.fields.flatMap((field): Step[] => {
+    const desired = compared.desired.columns.get(field.column) as Column
     const column = existing.columns.get(field.column)
-    if (!column) return [{ kind: 'addColumn', table, column: wanted }]
+    if (!column) return [{ kind: 'addColumn', table, column: desired }]
     if (column.generated === 'computed') return []
-    const recorded = pair.recorded.get(field.column)
-    const change = changeOf(field, column, wanted, pair, existing)
+    const recorded = compared.recorded.get(field.column)
+    const change = changeOf(field, column, compared, existing, structure)
     const steps: Step[] = change ? [{ ...change, table }] : []
     if (change?.retype) return steps
     const rule = ruleOf(field)
@@ -29,51 +31,84 @@ export function planColumns(pair: Pair, existing: Table): Step[] {
 function changeOf(
   field: Field,
   column: Column,
-  wanted: Column,
-  pair: Pair,
+  compared: TableComparison,
   existing: Table,
+  structure: Structure,
 ): ColumnChange | undefined {
-  const recorded = pair.recorded.get(field.column)
+  const desired = compared.desired.columns.get(field.column) as Column
+  const recorded = compared.recorded.get(field.column)
   const from = asRecorded(column, recorded)
   const retype =
-    needsNewType(field, column, wanted, recorded) || isTooWideForIndex(column, wanted, pair, existing)
-  const converts = retype && !sameFamily(from, wanted)
-  // A default or a counter that the file never spoke of is the database owner's, and stays.
-  const defaultChanged = recorded && recorded.default !== wanted.default && !leavesDefault(field, wanted)
-  const keepsCounter = !converts && !getsNewKey(existing, pair.wanted)
-  const generated = wanted.generated ?? (keepsCounter ? from.generated : undefined)
+    needsNewType(field, column, desired, recorded) || isTooWideForIndex(column, desired, compared, existing)
+  const converts = retype && !sameFamily(from, desired)
+  const keepsKey = !changesKey(existing, compared.desired)
+
+  // A default or a counter that the file never declared belongs to the database's owner, and is kept.
+  const hasOwnersDefault = from.default !== undefined && recorded?.default === undefined
+  const isFilledOtherwise = !from.generated && (hasOwnersDefault || from.setByTrigger)
+  const generated =
+    (isFilledOtherwise ? undefined : desired.generated) ??
+    (keepsKey && !converts ? from.generated : undefined)
+  const defaultChanged = converts || (recorded && recorded.default !== desired.default)
+  const replacesDefault = generated !== from.generated || (defaultChanged && !leavesDefault(field, desired))
+
+  // A new foreign key needs the very type of its target.
+  const becomesRef = field.ref && !existing.foreignKeys.some(({ columns }) => columns.includes(column.name))
+  const retyped = () => ({ ...desired, ...(becomesRef ? {} : structure.adaptType(from, desired, field)) })
+  // SQLite lets a primary key be nullable, and the file cannot say so.
+  const keepsNullable = keepsKey && existing.key.includes(column.name)
   const to: Column = {
-    ...(retype ? { ...wanted, clauses: wanted.clauses ?? (converts ? undefined : from.clauses) } : from),
-    nullable: wanted.nullable,
-    default: converts || defaultChanged || generated !== from.generated ? wanted.default : from.default,
+    ...(retype ? { ...retyped(), description: from.description } : from),
+    nullable:
+      keepsNullable || (!retype && storesNullAsValue(field, from, recorded))
+        ? from.nullable
+        : desired.nullable,
+    default: replacesDefault ? desired.default : from.default,
     generated,
   }
   const differs = to.nullable !== from.nullable || to.default !== from.default || generated !== from.generated
   return retype || differs ? { kind: 'changeColumn', from, to, retype } : undefined
 }
 
-function leavesDefault(field: Field, wanted: Column): boolean {
-  return field.generated === 'database' && wanted.default === undefined
+/** Whether a NOT NULL column can serve a nullable field as it is, through JSON's null or MySQL's zero date. */
+function storesNullAsValue(field: Field, column: Column, recorded?: RecordedColumn): boolean {
+  if (column.nullable || !field.nullable) return false
+  const hasNewType = recorded !== undefined && recorded.rule.kind !== ruleOf(field).kind
+  return column.zeroDates === 'stored' || (field.nullIsValue === true && !hasNewType)
 }
 
-function needsNewType(field: Field, column: Column, wanted: Column, recorded?: RecordedColumn): boolean {
-  if (!fits(column, field)) return true
+function leavesDefault(field: Field, desired: Column): boolean {
+  return field.generated === 'database' && desired.default === undefined
+}
+
+function needsNewType(field: Field, column: Column, desired: Column, recorded?: RecordedColumn): boolean {
+  if (!isCompatible(column, field)) return true
   if (recorded && recorded.storage !== field.storage) return true
   if (column.storage === 'decimal' && field.storage === 'decimal') {
-    if (column.precision === wanted.precision && column.scale === wanted.scale) return false
+    if (column.precision === desired.precision && column.scale === desired.scale) return false
     const changed =
       recorded && (recorded.rule.precision !== field.precision || recorded.rule.scale !== field.scale)
     return changed || (column.precision !== undefined && field.precision !== undefined)
   }
   if (field.storage !== 'text') return false
   const { options, maxLength } = column
-  if (options) return !field.options?.every((option) => options.includes(option))
-  return (maxLength ?? Infinity) < Math.min(longestValue(field), wanted.maxLength ?? Infinity)
+  if (options && field.options) return !field.options.every((option) => options.includes(option))
+  // An enum whose options the shorthand cannot express is described as a string, which asks for no change.
+  if (options) return recorded ? recorded.rule.kind === 'oneOf' : typeOf(column) !== 'string'
+  return (maxLength ?? Infinity) < Math.min(longestValue(field), desired.maxLength ?? Infinity)
 }
 
-/** Where a key has a greatest length, text that joins one may have to be bounded first. */
-function isTooWideForIndex(column: Column, wanted: Column, pair: Pair, existing: Table): boolean {
-  if (wanted.maxLength === undefined || (column.maxLength ?? Number.POSITIVE_INFINITY) <= wanted.maxLength) {
+/** MySQL limits the length of an index key, so a text column may need a bound before it joins one. */
+function isTooWideForIndex(
+  column: Column,
+  desired: Column,
+  compared: TableComparison,
+  existing: Table,
+): boolean {
+  if (
+    desired.maxLength === undefined ||
+    (column.maxLength ?? Number.POSITIVE_INFINITY) <= desired.maxLength
+  ) {
     return false
   }
   const groupsOf = ({ key, indexes, foreignKeys }: Table) => [
@@ -81,7 +116,7 @@ function isTooWideForIndex(column: Column, wanted: Column, pair: Pair, existing:
     ...[...indexes.filter(({ unique }) => unique), ...foreignKeys].map(({ columns }) => columns),
   ]
   const present = groupsOf(existing)
-  return groupsOf(pair.wanted).some(
+  return groupsOf(compared.desired).some(
     (group) => group.includes(column.name) && !present.some((other) => sameNames(other, group)),
   )
 }

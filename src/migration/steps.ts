@@ -2,19 +2,30 @@ import type { Column, ForeignKey, Index, Table } from '../stores/sql/catalog.ts'
 
 /** One change of structure. Tables and columns go by the names that they have once renames are done. */
 export type Step = { readonly table: string } & (
-  | { readonly kind: 'createTable'; readonly wanted: Table }
+  | { readonly kind: 'createTable'; readonly desired: Table }
   | { readonly kind: 'renameTable'; readonly from: string }
   | { readonly kind: 'dropTable' }
   | { readonly kind: 'renameColumn'; readonly from: string; readonly to: string }
   | { readonly kind: 'addColumn'; readonly column: Column }
   | ColumnChange
-  /** The column stays as it is, and the file takes other values in it than before. */
+  /** The column is unchanged, but the file now allows different values in it. */
   | { readonly kind: 'changeRule'; readonly column: Column; readonly stricter: boolean }
   | { readonly kind: 'dropColumn'; readonly column: Column }
   | { readonly kind: 'changeKey'; readonly from: readonly string[]; readonly to: readonly string[] }
   | { readonly kind: 'addIndex' | 'dropIndex'; readonly index: Index }
-  | { readonly kind: 'addForeignKey' | 'dropForeignKey'; readonly foreignKey: ForeignKey }
+  /** A key that is `replaced` is added again by a later step. */
+  | { readonly kind: 'dropForeignKey'; readonly foreignKey: ForeignKey; readonly replaced?: boolean }
+  | ForeignKeyAddition
 )
+
+export interface ForeignKeyAddition {
+  readonly kind: 'addForeignKey'
+  readonly foreignKey: ForeignKey
+  /** The key that was dropped for this one, which may be the very same. */
+  readonly replaces?: ForeignKey
+  /** The primary key of its target changes in this migration. */
+  readonly targetKeyChanges?: boolean
+}
 
 export interface ColumnChange {
   readonly kind: 'changeColumn'
@@ -63,10 +74,10 @@ export function describeStep(step: Step): string {
 
 function differences({ from, to, retype }: ColumnChange): string[] {
   const found = [
-    retype && `from ${typeName(from)} to ${typeName(to)}`,
+    retype && (from.options && to.options ? 'more options' : `from ${typeName(from)} to ${typeName(to)}`),
     from.nullable !== to.nullable && (to.nullable ? 'optional' : 'required'),
     from.default !== to.default && (to.default === undefined ? 'no default' : 'a new default'),
-    from.generated !== to.generated && (to.generated ? 'counted' : 'no longer counted'),
+    from.generated !== to.generated && (to.generated ? 'auto-increment' : 'no auto-increment'),
   ]
   return found.filter((phrase) => phrase !== false)
 }

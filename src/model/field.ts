@@ -61,7 +61,12 @@ export function bareSchema(schema: Schema): Schema {
   return isWrapper ? bareSchema(schema.inner) : schema
 }
 
-/** A field as its declared schema alone describes it. `value` stands in for the type inside that schema. */
+function isMarkedOptional(schema: Schema): boolean {
+  if (schema.kind === 'default') return isMarkedOptional(schema.inner)
+  return schema.kind === 'optional' || schema.kind === 'nullable'
+}
+
+/** Builds a field from its declared schema. For a `ref`, `value` is the schema of the target field. */
 export function draftField(name: string, declared: Schema, value = bareSchema(declared)): Draft<Field> {
   const presence = unwrap(declared)
   const fallback = presence.default ?? undefined
@@ -76,6 +81,7 @@ export function draftField(name: string, declared: Schema, value = bareSchema(de
     storage: FIELD_TYPES[typing.type].storage,
     schema: withDescription(schema, presence.description),
     nullable: isNullable,
+    nullIsValue: typing.type === 'json' && isNullable && !isMarkedOptional(declared),
     default: fallback === undefined ? undefined : { value: fallback },
     hidden: false,
     readOnly: false,

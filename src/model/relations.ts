@@ -5,6 +5,10 @@ import { capitalized } from './names.ts'
 export const isNameFree = (resource: Resource, name: string): boolean =>
   !resource.fieldsByName.has(name) && !resource.relations.has(name)
 
+/** Whether a field is a `ref` to its target's key, rather than to a unique field. Links need such refs. */
+export const refersToKey = ({ ref }: Field): boolean =>
+  ref?.target.key.length === 1 && ref.target.key[0] === ref.field
+
 /** Adds a relation under the first of `names` that is free, or else under the last with a number. */
 export function addRelation(
   resource: ResourceDraft,
@@ -21,27 +25,30 @@ export function addRelation(
 /** `author` for `authorId`, `author_id` or `authorID`. A name such as `paid` has no suffix. */
 const withoutKeySuffix = ({ name }: Field) => name.replace(/(?<=.)(?:[_ -]id|[_ -]?I[dD])$/s, '')
 
-/** Each `ref` leads to one row. Where it has no name of its own, the row takes the place of the key. */
-export function addWaysThere(resource: ResourceDraft): void {
+/** Adds a to-one relation for each `ref`. If it has the field's name, an included row replaces the value. */
+export function addForwardRelations(resource: ResourceDraft): void {
   for (const local of resource.fields) {
-    const remote = local.ref?.target.key[0]
-    if (!local.ref || !remote) continue
+    if (!local.ref) continue
+    const { target, field: remote } = local.ref
     const short = withoutKeySuffix(local)
     const isShared = resource.fields.some(
       (other) => other !== local && other.ref && withoutKeySuffix(other) === short,
     )
     const name = isNameFree(resource, short) && !isShared ? short : local.name
-    resource.relations.set(name, { name, kind: 'one', target: local.ref.target, local, remote })
+    resource.relations.set(name, { name, kind: 'one', target, local, remote })
   }
 }
 
-/** The way back is named after this resource, and also after the field where there are several. */
-export function addWaysBack(resource: ResourceDraft, resources: ReadonlyMap<string, ResourceDraft>): void {
-  const ways = [...resource.relations.values()].filter(({ kind }) => kind === 'one')
-  for (const { name, target, local, remote } of ways) {
-    const isOnlyWay = ways.every((other) => other.local === local || other.target !== target)
-    const names = [...(isOnlyWay ? [resource.name] : []), `${resource.name}By${capitalized(name)}`]
-    const way = { kind: 'many', target: resource, local: remote, remote: local } as const
-    addRelation(resources.get(target.name) as ResourceDraft, names, way)
+/** An inverse relation is named after this resource, and also after the field if several refs share a target. */
+export function addInverseRelations(
+  resource: ResourceDraft,
+  resources: ReadonlyMap<string, ResourceDraft>,
+): void {
+  const forward = [...resource.relations.values()].filter(({ kind }) => kind === 'one')
+  for (const { name, target, local, remote } of forward) {
+    const isOnlyRef = forward.every((other) => other.local === local || other.target !== target)
+    const names = [...(isOnlyRef ? [resource.name] : []), `${resource.name}By${capitalized(name)}`]
+    const inverse = { kind: 'many', target: resource, local: remote, remote: local } as const
+    addRelation(resources.get(target.name) as ResourceDraft, names, inverse)
   }
 }

@@ -1,21 +1,24 @@
 import type { StorageClass } from '../../model/field-types.ts'
 import type { Field, Resource } from '../../model/model.ts'
 import { type Column, type ColumnType, integerRange } from '../../stores/sql/catalog.ts'
-import { longestValue } from '../fit.ts'
+import { isNumber } from '../../stores/sql/codec.ts'
+import { SHAPES } from '../../stores/sql/mysql/codecs.ts'
+import { singleQuoted } from '../../stores/sql/quotes.ts'
+import { longestValue } from '../compatibility.ts'
 
 /** An InnoDB key holds 3,072 bytes, which is this many characters of utf8mb4. */
 const KEY_CHARACTERS = 768
-/** In characters, enough for any part of a key that is not text. */
-export const OTHER_PART = 36
+/** The characters to reserve for a key column that is not text. */
+export const NON_TEXT_KEY_LENGTH = 36
 export const WIDEST_DECIMAL = { precision: 65, scale: 30 }
 export const WIDEST_DECIMAL_TYPE = `decimal(${WIDEST_DECIMAL.precision},${WIDEST_DECIMAL.scale})`
-/** A row holds 64 kB of varchar, and 8 kB of short ones. Long text lies outside it, and is slower to sort. */
+/** Limits that keep a row within MySQL's 64 kB, and InnoDB's 8 kB. `longtext` is stored apart, but sorts slower. */
 const VARCHAR = { characters: 255, columns: 20, amongColumns: 100 }
 
-/** The comment by which a text column says what it holds. It changes in the same statement as the type. */
+/** The end of a column comment that marks text as JSON or a uuid. It changes in the same statement as the type. */
 export const marker = (storage: 'json' | 'uuid') => `kairos:${storage}`
 
-const MADE: Record<StorageClass, string> = {
+const COLUMN_TYPES: Record<StorageClass, string> = {
   text: 'longtext',
   uuid: 'char(36)',
   integer: 'bigint',
@@ -31,7 +34,11 @@ const MADE: Record<StorageClass, string> = {
 }
 
 /** `collation` compares by code point, and does not ignore spaces at the end. */
-export function plainType(storage: StorageClass, collation: string, nativeType = MADE[storage]): ColumnType {
+export function plainType(
+  storage: StorageClass,
+  collation: string,
+  nativeType = COLUMN_TYPES[storage],
+): ColumnType {
   const type = { nativeType, baseType: nativeType.replace(/\(.*/, ''), storage }
   if (storage === 'integer' || storage === 'bigint') return { ...type, range: integerRange(64) }
   if (storage === 'decimal') return { ...type, ...WIDEST_DECIMAL }
@@ -63,16 +70,40 @@ export function columnType(
   return { ...type, nativeType, baseType, range, collation: referenced.collation }
 }
 
+/** Up to here a varchar that others made stays one. Four bytes a character leave room for three more in a row. */
+const LONGEST_KEPT_VARCHAR = 4000
+
+/** Text keeps its collation and its kind of type, an enum gets more options, and a number stays unsigned. */
+export function adaptType(from: Column, to: ColumnType, field: Field, ownCollation: string): ColumnType {
+  const sign = / unsigned( zerofill)?/.exec(from.nativeType)?.[0]
+  if (sign && isNumber(from) && isNumber(to) && !to.nativeType.includes(sign)) {
+    return { ...to, nativeType: to.nativeType + sign, range: to.range && integerRange(64, true) }
+  }
+  if (!from.collation || !to.collation || from.storage === 'json' || to.storage === 'json') return to
+  const { collation, baseType, options } = from
+  if (options && field.options) {
+    const all = [...new Set([...options, ...field.options])]
+    const list = all.map((option) => singleQuoted(option.replaceAll('\\', '\\\\')))
+    return { ...to, nativeType: `enum(${list})`, baseType, options: all, maxLength: undefined, collation }
+  }
+  const maxLength = to.maxLength ?? longestValue(field)
+  const isChar = baseType === 'char' && maxLength <= VARCHAR.characters
+  const isKept = /char$/.test(baseType) && collation !== ownCollation && maxLength <= LONGEST_KEPT_VARCHAR
+  if (!isKept || from.storage !== 'text' || to.storage !== 'text') return { ...to, collation }
+  const kept = isChar ? 'char' : 'varchar'
+  return { ...to, nativeType: `${kept}(${maxLength})`, baseType: kept, maxLength, collation }
+}
+
 const isText = ({ storage }: Field) => storage === 'text' || storage === 'bytes'
 
-/** Text that an index must hold whole is bounded by what a key can take. */
+/** The length of a varchar, or undefined for long text. A key or unique column must fit in an index key. */
 function boundOf(field: Field, resource: Resource): number | undefined {
   const groups = [resource.key, ...resource.unique, field.ref ? [field] : []].filter((group) =>
     group.includes(field),
   )
   const length = longestValue(field)
-  const lengthInKey = (part: Field) => (isText(part) ? longestValue(part) : OTHER_PART)
-  const shares = groups.map((group) => shareOfKey(group.map(lengthInKey)))
+  const lengthInKey = (part: Field) => (isText(part) ? longestValue(part) : NON_TEXT_KEY_LENGTH)
+  const shares = groups.map((group) => maxKeyPartLength(group.map(lengthInKey)))
   if (shares.length > 0) return Math.min(length, ...shares)
   const fitsInRow =
     length <= VARCHAR.characters &&
@@ -82,7 +113,7 @@ function boundOf(field: Field, resource: Resource): number | undefined {
 }
 
 /** The most characters for one part of a key. Short parts take what they need, and long ones share the rest. */
-export function shareOfKey(lengths: readonly number[]): number {
+export function maxKeyPartLength(lengths: readonly number[]): number {
   let left = KEY_CHARACTERS
   for (const [place, length] of lengths.toSorted((a, b) => a - b).entries()) {
     const share = Math.floor(left / (lengths.length - place))
@@ -90,4 +121,61 @@ export function shareOfKey(lengths: readonly number[]): number {
     left -= length
   }
   return KEY_CHARACTERS
+}
+
+const INTEGER_BITS = new Map([
+  ['tinyint', 8],
+  ['smallint', 16],
+  ['mediumint', 24],
+  ['int', 32],
+  ['bigint', 64],
+])
+
+const STORAGE_BY_TYPE: readonly (readonly [RegExp, StorageClass])[] = [
+  [/^(var)?char$|text$|^enum$/, 'text'],
+  [/^(var)?binary$|blob$/, 'bytes'],
+  [/^(float|double)$/, 'float'],
+  [/^decimal$/, 'decimal'],
+  [/^date$/, 'date'],
+  [/^(datetime|timestamp)$/, 'datetime'],
+  [/^json$/, 'json'],
+  [/^uuid$/, 'uuid'],
+]
+
+/** `isJson`: a check holds the column to valid JSON, which is all that MariaDB's json type is. */
+export function readType(nativeType: string, baseType: string, comment: string, isJson: boolean): ColumnType {
+  const type = { nativeType, baseType }
+  if (/^(tinyint|bit)\(1\)/.test(nativeType)) return { ...type, storage: 'bool' }
+  if (baseType === 'year') return { ...type, storage: 'integer', range: { min: 0n, max: 2155n } }
+  if (SHAPES.test(baseType) || baseType === 'vector') return { ...type, storage: undefined, readOnly: true }
+  const bits = INTEGER_BITS.get(baseType)
+  if (bits) {
+    return {
+      ...type,
+      storage: bits === 64 ? 'bigint' : 'integer',
+      range: integerRange(bits, nativeType.includes('unsigned')),
+    }
+  }
+  const storage = STORAGE_BY_TYPE.find(([pattern]) => pattern.test(baseType))?.[1]
+  if (storage === 'text' && (isJson || comment.endsWith(marker('json')))) return { ...type, storage: 'json' }
+  if (storage === 'text' && comment.endsWith(marker('uuid'))) return { ...type, storage: 'uuid' }
+  if (baseType === 'enum' || baseType === 'set') {
+    const options = Array.from(nativeType.matchAll(/'((?:[^']|'')*)'/g), ([, option = '']) =>
+      unescaped(option),
+    )
+    return baseType === 'set' ? { ...type, storage, members: options } : { ...type, storage, options }
+  }
+  const [, size, scale = 0] = /\((\d+)(?:,(\d+))?\)/.exec(nativeType) ?? []
+  if (size === undefined) return { ...type, storage }
+  if (storage === 'decimal') {
+    const widest = nativeType === WIDEST_DECIMAL_TYPE
+    return { ...type, storage, precision: Number(size), scale: Number(scale), widest }
+  }
+  return { ...type, storage, maxLength: storage === 'text' || storage === 'bytes' ? Number(size) : undefined }
+}
+
+const ESCAPES: Partial<Record<string, string>> = { n: '\n', r: '\r', 0: '\0', Z: '\x1a' }
+
+export function unescaped(text: string): string {
+  return text.replace(/''|\\(.)/gs, (_, letter = "'") => ESCAPES[letter] ?? letter)
 }

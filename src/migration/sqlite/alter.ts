@@ -7,12 +7,12 @@ import { createIndex } from '../ddl.ts'
 import { foldName, isOwnConstraint } from '../names.ts'
 import type { Step } from '../steps.ts'
 import { readCatalog } from './catalog.ts'
-import { parseTable, type TableDefinition } from './definition.ts'
-import { columnSql, defineColumn, defineTable, edit, isImplicit, tableSql } from './edit.ts'
-import { spelling } from './spelling.ts'
+import { columnSql, defineColumn, defineTable, edit, isImplicit, tableSql } from './edit-table.ts'
+import { parseTable, type TableDefinition } from './parse-table.ts'
+import { syntax } from './syntax.ts'
 import { readType } from './types.ts'
 
-const { quote } = spelling
+const { quote } = syntax
 const REBUILT = `${BOOKKEEPING_PREFIX}rebuilt`
 
 export async function create(session: Session, table: Table): Promise<void> {
@@ -21,7 +21,14 @@ export async function create(session: Session, table: Table): Promise<void> {
   for (const index of table.indexes) await session.query(indexSql(table.name, index, definition))
 }
 
-export async function alter(session: Session, name: string, steps: readonly Step[]): Promise<void> {
+/** Foreign keys are off during a migration, so none has to be dropped and added again unchanged. */
+function isNeeded(step: Step): boolean {
+  if (step.kind === 'dropForeignKey') return !step.replaced
+  return step.kind !== 'addForeignKey' || step.replaces !== step.foreignKey || step.targetKeyChanges === true
+}
+
+export async function alter(session: Session, name: string, planned: readonly Step[]): Promise<void> {
+  const steps = planned.filter(isNeeded)
   const objects = await session.query<{ type: string; name: string; sql: string }>(
     'SELECT type, name, sql FROM sqlite_schema WHERE tbl_name = ? COLLATE NOCASE AND sql IS NOT NULL',
     [name],
@@ -69,9 +76,12 @@ async function rebuild(session: Session, before: Table, definition: TableDefinit
   for (const step of steps) {
     if (step.kind === 'dropColumn') sources.delete(foldName(step.column.name))
     if (step.kind !== 'changeColumn' || !step.retype) continue
-    const { name } = step.to
-    sources.set(foldName(name), { name, value: convertedSql(spelling, quote(name), step.from, step.to) })
+    const { name, baseType } = step.to
+    // A resized column that stores decimals as numbers holds the same values.
+    if (baseType === step.from.baseType && !baseType.endsWith(' text')) continue
+    sources.set(foldName(name), { name, value: convertedSql(syntax, quote(name), step.from, step.to) })
   }
+  if (keepsHiddenRowid(before, definition, steps)) sources.set('rowid', { name: 'rowid', value: 'rowid' })
   const table = quote(before.name)
   const copied = [...sources.values()]
   const [names, values] = [copied.map(({ name }) => quote(name)), copied.map(({ value }) => value)]
@@ -93,7 +103,21 @@ async function rebuild(session: Session, before: Table, definition: TableDefinit
   }
 }
 
-/** The highest id ever given out may belong to a row that is gone. */
+/** Full-text indexes and other programs may know rows by a rowid that is no column. */
+function keepsHiddenRowid(
+  before: Table,
+  { columns, options }: TableDefinition,
+  steps: readonly Step[],
+): boolean {
+  const hadCounter = [...before.columns.values()].some(({ generated }) => generated === 'counter')
+  const mayGetCounter = steps.some(
+    (step) => step.kind === 'changeKey' || (step.kind === 'changeColumn' && step.to.generated === 'counter'),
+  )
+  const isShadowed = columns.some(({ name }) => foldName(name) === 'rowid')
+  return !hadCounter && !mayGetCounter && !isShadowed && !/\browid\b/i.test(options)
+}
+
+/** Copies the AUTOINCREMENT sequence, since its highest id may belong to a deleted row. */
 async function keepCounter(session: Session, name: string): Promise<void> {
   const [sequences] = await session.query("SELECT 1 FROM sqlite_schema WHERE name = 'sqlite_sequence'")
   if (!sequences) return
@@ -111,5 +135,5 @@ function indexSql(table: string, index: Index, { columns }: TableDefinition): st
       type.baseType === 'decimal text' && type.precision !== undefined && type.precision <= SAFE_DIGITS
     return isShort && !index.unique ? `CAST(${quote(name)} AS REAL)` : quote(name)
   })
-  return createIndex(spelling, table, index, `(${parts.join(', ')})`)
+  return createIndex(syntax, table, index, `(${parts.join(', ')})`)
 }

@@ -10,19 +10,25 @@ import { keyConditions } from '../address.ts'
 import type { ResourceEvent } from '../event.ts'
 
 /** Whether there is such a row, as far as this caller can tell. */
-export function canSee(event: ResourceEvent, resource: Resource, key: unknown): Awaitable<boolean> {
+export function canSee(
+  event: ResourceEvent,
+  resource: Resource,
+  key: unknown,
+  by?: Field,
+): Awaitable<boolean> {
+  const where = by ? [{ field: by.name, op: 'eq' as const, value: key }] : keyConditions(resource, key)
   return andThen(event.access.scope(resource), (scope) => {
-    const query = { where: [...keyConditions(resource, key), ...scope], sort: [] }
+    const query = { where: [...where, ...scope], sort: [] }
     return andThen(event.exchange.reader.select(resource, query), (rows) => rows.length > 0)
   })
 }
 
-/** Finds the refs of many rows whose target exists, with one query for each field, so that `checkRefs` need only ask about the rest. */
+/** Finds which refs of many rows have a target, in one query a field. `checkRefs` then asks only about the rest. */
 export async function findKnownRefs(event: ResourceEvent, rows: readonly unknown[]): Promise<Set<string>> {
   const known = new Set<string>()
   for (const field of event.model.fields) {
     const target = field.ref?.target
-    const key = target?.key[0]?.name
+    const key = field.ref?.field.name
     if (!target || key === undefined || target.source) continue
     const values = new Set(
       rows.filter(isMap).flatMap((row) => canonical(field, getOwn(row, field.name)) ?? []),
@@ -49,9 +55,9 @@ export function checkRefs(event: ResourceEvent, row: Row, sent: Row): Awaitable<
     // A hidden ref is checked whenever it is sent, or the answer would tell whether it changed.
     const isKept =
       previous && (event.access.shows(field) ? previous[name] === value : !Object.hasOwn(sent, name))
-    const isItself = ref.target === model && row[model.key[0]?.name ?? ''] === value
+    const isItself = ref.target === model && row[ref.field.name] === value
     if (isKept || isItself || knownRefs?.has(`${name}=${value}`)) return
-    return andThen(canSee(event, ref.target, value), (isThere) => {
+    return andThen(canSee(event, ref.target, value, ref.field), (isThere) => {
       const detail = `There is no such row in ${ref.target.name}.`
       if (isThere) knownRefs?.add(`${name}=${value}`)
       else errors.push({ pointer: toPointer([name]), code: 'missing_ref', detail })

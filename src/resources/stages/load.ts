@@ -14,8 +14,10 @@ import { canCreateAtKey } from '../operation.ts'
 import { cursorAfter, readCursor } from '../query-string/cursor.ts'
 import type { BuildingEvent } from './build-query.ts'
 
-/** The rows that belong to the row with this key. */
+/** The rows that belong to the row with this value in `local`. */
 function childrenOf({ target, remote, local, through }: Relation, key: unknown): Condition {
+  // A unique field may be null, and `eq` would then find the rows that refer to nothing.
+  if (key === null) return { or: [] }
   if (!through) return { field: remote.name, op: 'eq', value: key }
   const inverse = [...target.relations.values()].find(
     (other) => other.through?.from === through.to,
@@ -31,7 +33,7 @@ async function parentConditions(
   const where = [...keyConditions(resource, address.key), ...(await event.access.scope(resource))]
   const [parent] = address.fault ? [] : await event.exchange.reader.select(resource, { where, sort: [] })
   if (!parent) throw noSuchRow(resource, address)
-  return [childrenOf(relation, address.key)]
+  return [childrenOf(relation, parent[relation.local.name])]
 }
 
 /** Rows can stay as the JSON text that the database wrote, if the answer shows each whole and includes nothing. */

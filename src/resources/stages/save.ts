@@ -2,6 +2,7 @@ import { type Awaitable, andThen } from '../../controller/awaitable.ts'
 import { isMap } from '../../formats/document.ts'
 import type { Row } from '../../stores/query.ts'
 import type { Transaction } from '../../stores/store.ts'
+import { isUnreadable } from '../../stores/unreadable-rows.ts'
 import { keyConditions, pathOf } from '../address.ts'
 import type { ResourceEvent } from '../event.ts'
 import { insertRow, updateRow, validateRow } from '../rows/writes.ts'
@@ -24,7 +25,7 @@ export function saveRow(event: ResourceEvent): Awaitable<void> {
     outcome.version = event.access.version(model, data)
     if (previous) return
     outcome.status = 201
-    outcome.headers.location = exchange.connection.prefix + pathOf(model, data)
+    if (!isUnreadable(data)) outcome.headers.location = exchange.connection.prefix + pathOf(model, data)
   })
 }
 

@@ -1,9 +1,10 @@
+import type { Awaitable } from '../../controller/awaitable.ts'
 import { writeJson } from '../../formats/json/write.ts'
 import { decimalText, exactInteger, fitsRange, INT64, type ValueType } from '../values.ts'
 import type { ColumnType } from './catalog.ts'
-import type { Parameter } from './connection.ts'
+import type { Connection, Parameter } from './connection.ts'
 
-/** One way to set a column against a value. */
+/** The two sides of a comparison between a column and a value. */
 export interface Comparer {
   /** The column's side. */
   readonly sql: string
@@ -13,12 +14,23 @@ export interface Comparer {
   encode?(value: unknown): Parameter
 }
 
-/** How the values of one field go into their column and come back. None of its functions meets a null. */
+/** Converts a field's values to and from their column. Its functions are never called with null. */
 export interface Codec {
   /** What to select, where that is not the column itself. */
   readonly read?: string
   decode(stored: unknown): unknown
   encode(value: unknown): Parameter
+  /** Runs before each write, for a codec that must look at the stored rows to know how to encode. */
+  prepare?(connection: Connection): Awaitable<void>
+  /** A value to insert in place of the column's own default, or undefined to leave it to that. */
+  defaultValue?(): unknown
+  /** For a column in which a special value stands for null. */
+  readonly nullValue?: {
+    /** An expression that is NULL where the field is null. */
+    readonly sql: string
+    /** What to write for null, if the column is NOT NULL. */
+    readonly stored?: Parameter
+  }
   /** False for a value that the column would refuse, or store as another. */
   holds?(value: unknown): boolean
   /** For filters and sorting, where the column itself does not compare as its values do. */
@@ -27,7 +39,7 @@ export interface Codec {
   readonly equality?: Comparer
   /** In place of `compare`, for sorting alone. */
   readonly order?: Comparer
-  /** For a value that the others would choke on. It uses no index. */
+  /** A fallback for a value that would make the other comparers fail. It uses no index. */
   wide?(value: unknown): Comparer | undefined
   /** Tests whether a list has an item. */
   has?(item: unknown, bind: Bind): string
