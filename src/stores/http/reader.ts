@@ -6,7 +6,7 @@ import { MemoryTable } from '../memory/table.ts'
 import type { Comparison, Condition, Query, Row } from '../query.ts'
 import { canonical } from '../values.ts'
 import { SourceLoader } from './loader.ts'
-import type { SourcedResource } from './visit.ts'
+import type { SourcedResource } from './source-client.ts'
 
 /** Filters, sorts and pages the rows that a source has sent. */
 class FetchedRows extends MemoryReader {

@@ -2,7 +2,7 @@ import type { Logger } from '../../controller/logger.ts'
 import type { Model, Resource } from '../../model/model.ts'
 import type { Reader, Store, Transaction } from '../store.ts'
 import { SourceReader } from './reader.ts'
-import type { SourcedResource } from './visit.ts'
+import type { SourcedResource } from './source-client.ts'
 
 type Sources = ReadonlyMap<Resource, SourceReader>
 

@@ -1,26 +1,27 @@
 import type { Model, Resource } from '../../model/model.ts'
 import type { Row } from '../query.ts'
 import { storeClosed } from '../refusals.ts'
+import { Semaphore } from '../semaphore.ts'
 import type { Run, Store, TransactionOptions } from '../store.ts'
-import { Turns, withinTime } from '../turns.ts'
+import { withinTime } from '../timers.ts'
 import { MemoryReader } from './reader.ts'
 import { MemoryTable } from './table.ts'
 import { MemoryTransaction } from './transaction.ts'
 
 /** Keeps rows in the process, with the same rules as a database, and one writer at a time. */
 export class MemoryStore extends MemoryReader implements Store {
-  readonly #writes: Turns
+  readonly #writes: Semaphore
   readonly #seconds: number
   #closed = false
 
   constructor({ tables, limits }: Model) {
     super(new Map(tables.map((resource) => [resource, new MemoryTable(resource)])))
     this.#seconds = limits.requestSeconds
-    this.#writes = new Turns({ atOnce: 1, waiting: limits.queuedWrites, waitSeconds: this.#seconds })
+    this.#writes = new Semaphore({ permits: 1, maxWaiting: limits.queuedWrites, waitSeconds: this.#seconds })
   }
 
   async transaction<Result>(run: Run<Result>, { untimed }: TransactionOptions = {}): Promise<Result> {
-    await this.#writes.take()
+    await this.#writes.acquire()
     const transaction = new MemoryTransaction(this.tables)
     try {
       const result = await withinTime(run(transaction), untimed ? undefined : this.#seconds)
@@ -30,7 +31,7 @@ export class MemoryStore extends MemoryReader implements Store {
       transaction.end('rollback')
       throw error
     } finally {
-      this.#writes.pass()
+      this.#writes.release()
     }
   }
 
