@@ -4,7 +4,7 @@ import { type AddressInfo, createServer, isIPv4, isIPv6, type Server } from 'nod
 export const DEFAULT_HOST = '127.0.0.1'
 export const DEFAULT_PORT = 3000
 
-/** The server cannot listen where it was told to. The message gives the way on. */
+/** The server cannot listen where it was told to. The message says how to fix it. */
 export class ListenError extends Error {
   override readonly name = 'ListenError'
 }
@@ -36,7 +36,7 @@ export async function bind(server: Server, port: number, host: string): Promise<
   return server.address() as AddressInfo
 }
 
-/** Makes sure that a port is free, and turns 0 into one that is. */
+/** Checks that a port is free. For port 0, it picks a free one. */
 export async function freePort(port: number, host: string): Promise<number> {
   const probe = createServer((socket) => socket.destroy())
   const address = await bind(probe, port, host)

@@ -5,7 +5,7 @@ const SWEEP_MS = 50
 
 /** A server that can stop without cutting a request short. */
 export class GracefulServer extends Server {
-  /** Node reads this. A client that ends its side once it has sent a request still gets the answer. */
+  /** Node reads this property. With it, a client that half-closes after its request still gets the response. */
   readonly httpAllowHalfOpen = true
   readonly #sockets = new Set<Socket>()
   #stopped: Promise<void> | undefined
@@ -22,12 +22,12 @@ export class GracefulServer extends Server {
     return this.#stopped !== undefined
   }
 
-  /** Node takes a connection for idle while the end of its answer still waits to be sent. */
+  /** Node counts a connection as idle even while the end of its response is still buffered. */
   override closeIdleConnections(): void {
     if (![...this.#sockets].some((socket) => socket.writableLength > 0)) super.closeIdleConnections()
   }
 
-  /** Takes no new connection, and closes each open one once it is idle, or else at the deadline. */
+  /** Stops accepting connections, and closes each open one once it is idle, or at the deadline. */
   stop(deadlineMs: number): Promise<void> {
     this.#stopped ??= new Promise((resolve) => {
       const sweeper = setInterval(() => this.#sweep(), SWEEP_MS)
@@ -43,7 +43,7 @@ export class GracefulServer extends Server {
 
   #sweep(): void {
     this.closeIdleConnections()
-    // A browser opens connections ahead of need, and Node takes those for busy.
+    // Browsers preconnect, and Node counts a connection that has sent nothing as busy.
     for (const socket of this.#sockets) if (socket.bytesRead === 0) socket.destroy()
   }
 }

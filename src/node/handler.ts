@@ -50,7 +50,7 @@ export function createHandler<All>(api: Api<All>, options: HandlerOptions = {}):
       isStripped: true,
       address: incoming.socket.remoteAddress,
     })
-    // The listener reads the URL before it first waits, and the host's log needs it as it was.
+    // The listener reads the URL synchronously. It is then restored for the host's own log.
     incoming.url = place.url
     void listener(incoming, outgoing)
     incoming.url = url

@@ -2,14 +2,14 @@ import type { Logger } from '../rest/index.ts'
 import { discreet } from '../rest/service/logging.ts'
 
 const SIGNALS = ['SIGINT', 'SIGTERM'] as const
-/** npm passes on a Ctrl-C that its child has already had from the terminal. */
-const ECHO_MS = 1000
-const LAST_WRITES_MS = 500
+/** npm forwards a Ctrl-C that the terminal has already sent to its child, so the signal arrives twice. */
+const DUPLICATE_SIGNAL_MS = 1000
+const FLUSH_MS = 500
 
-/** Lets the process end by itself, which gets the log out, unless a timer or socket of a hook holds it. */
+/** Lets the process exit by itself, which flushes the log. Forces it if a hook's timer or socket keeps it alive. */
 export function exitSoon(): void {
   process.channel?.unref()
-  setTimeout(() => process.exit(), LAST_WRITES_MS).unref()
+  setTimeout(() => process.exit(), FLUSH_MS).unref()
 }
 
 /** A promise that a listener did not await is no reason to drop everyone's requests. */
@@ -19,14 +19,14 @@ export function logRejections(logger: Logger): void {
   )
 }
 
-/** Resolves when the process is told to stop, or must. A second signal ends it at once. */
+/** Resolves on a stop signal or an uncaught exception. A second signal ends the process at once. */
 export function untilStopped(logger: Logger): Promise<void> {
   return new Promise((resolve) => {
     let since: number | undefined
     for (const signal of SIGNALS) {
       process.on(signal, () => {
         since ??= performance.now()
-        if (performance.now() - since > ECHO_MS) process.exit(1)
+        if (performance.now() - since > DUPLICATE_SIGNAL_MS) process.exit(1)
         resolve()
       })
     }

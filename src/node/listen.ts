@@ -25,7 +25,7 @@ export interface Listening {
 
 /** Longer than load balancers keep an idle connection, so that they are the ones to close it. */
 const KEEP_ALIVE_MS = 72_000
-/** Lets the pipeline's own timeout, which has more to tell, come before that of the socket. */
+/** Lets the pipeline's timeout, whose message is more helpful, fire before the socket's. */
 const MARGIN_MS = 1000
 const LONGEST_TIMER_MS = 2 ** 31 - 1
 
@@ -56,11 +56,11 @@ function createServer(requestMs: number): GracefulServer {
     keepAliveTimeout: KEEP_ALIVE_MS,
     requireHostHeader: false,
   })
-  // This one ends a client that never reads its answer.
+  // This timeout disconnects a client that never reads its response.
   return server.setTimeout(2 * (requestMs + MARGIN_MS))
 }
 
-/** `listen`, with what only the owner of the whole process may ask for. */
+/** Like `listen`, but can also replace globals, which only the owner of the process should do. */
 export async function startServer(
   api: object,
   { port = DEFAULT_PORT, host = DEFAULT_HOST, replaceGlobals }: ListenOptions & { replaceGlobals?: boolean },

@@ -4,7 +4,7 @@ import type { Connection } from '../rest/pipeline/exchange.ts'
 import { answer } from '../rest/service/answer.ts'
 import { type Refusal, refuse } from '../rest/service/refuse.ts'
 import type { Service } from '../rest/service/service.ts'
-import { Gatherer } from './gatherer.ts'
+import { TickBatcher } from './tick-batcher.ts'
 import { isStillSending, refuseUpload } from './unread-body.ts'
 
 export type Listener = (incoming: IncomingMessage, outgoing: ServerResponse) => Promise<void>
@@ -13,7 +13,7 @@ export interface ListenerOptions {
   connectionOf(incoming: IncomingMessage): Connection
   /** Whether each answer must now be the last on its connection. */
   isClosing?(): boolean
-  /** Puts a lighter `Request` and `Response` in the place of the global ones, which is twice as fast. */
+  /** Replaces the global `Request` and `Response` with lighter ones, which is twice as fast. */
   readonly replaceGlobals?: boolean | undefined
 }
 
@@ -31,7 +31,7 @@ export function sendRefusal(service: Service, outgoing: ServerResponse, refusal:
 /** Answers Node's requests through the pipeline. */
 export function createListener(service: Service, options: ListenerOptions): Listener {
   const { connectionOf, isClosing, replaceGlobals = false } = options
-  const requests = new Gatherer()
+  const requests = new TickBatcher()
 
   async function respond(request: Request, { incoming, outgoing }: HttpBindings): Promise<Response> {
     const connection = connectionOf(incoming)
@@ -45,7 +45,7 @@ export function createListener(service: Service, options: ListenerOptions): List
 
   return getRequestListener((request, bindings) => respond(request, bindings as HttpBindings), {
     overrideGlobalObjects: replaceGlobals,
-    // For HTTP/1.0, which needs no Host. The health checks of some load balancers speak it.
+    // HTTP/1.0 needs no Host header, and the health checks of some load balancers use it.
     hostname: 'localhost',
     errorHandler() {
       const { body, ...init } = refuse(service, BAD_TARGET)

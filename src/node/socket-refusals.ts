@@ -22,12 +22,12 @@ function refusalOf(code: string | undefined, { model }: Service): Refusal | unde
   return { status: 400, code: 'malformed_request', message }
 }
 
-/** Gives a problem for what Node would refuse with an empty answer, or with none. */
+/** Sends a problem document where Node would send an empty error response, or just close the socket. */
 export function refuseOnSockets(server: Server, service: Service): void {
   const refused = new WeakSet<Duplex>()
 
   function send(socket: Duplex, refusal: Refusal | undefined): void {
-    // The parser complains again of each further piece.
+    // The parser reports the error again for each further chunk.
     if (refused.has(socket)) return
     const current = (socket as { _httpMessage?: ServerResponse })._httpMessage
     if (!refusal || !socket.writable || current?.headersSent) {
@@ -45,7 +45,7 @@ export function refuseOnSockets(server: Server, service: Service): void {
       const timer = setTimeout(() => socket.destroy(), refusal.status === 408 ? 100 : LINGER_MS)
       socket.once('close', () => clearTimeout(timer)).resume()
     }
-    // An earlier, whole request may be writing to the database, and must get its own answer first.
+    // An earlier pipelined request may be writing to the database, and must get its response first.
     if (current?.req.complete) current.once('close', () => socket.writable && finish())
     else finish()
   }

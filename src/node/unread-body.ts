@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { RESPONSE_ALREADY_SENT } from '@hono/node-server/utils/response'
 
-/** How long a refused client may go on sending: in all, and between two pieces. */
+/** How long a refused client may go on sending: in total, and between two chunks. */
 export const LINGER_MS = 5000
 const PAUSE_MS = 500
 
@@ -9,7 +9,7 @@ export function isStillSending({ complete, headers }: IncomingMessage): boolean 
   return complete === false && (Number(headers['content-length']) > 0 || 'transfer-encoding' in headers)
 }
 
-/** Throws the rest of a body away as it comes, and tells whether its end came in time. */
+/** Drains the rest of a body, and returns whether it ended in time. */
 function discard(incoming: IncomingMessage): Promise<boolean> {
   if (incoming.readableEnded || incoming.destroyed) return Promise.resolve(incoming.complete)
   return new Promise((resolve) => {

@@ -4,10 +4,10 @@ import { dirname, resolve } from 'node:path'
 const POLL_MS = 150
 const SCRIPT = /\.[cm]?[jt]sx?$/
 const RELATIVE_IMPORT = /\b(?:from|import|require)\s*(?:\(\s*)?['"`](\.\.?(?:\/[^'"`\n]*)?)['"`]/g
-const ENDINGS = ['', '.js', '.ts', '.mjs', '.mts', '.cjs', '.cts', '.json', '/index.js', '/index.ts']
+const EXTENSIONS = ['', '.js', '.ts', '.mjs', '.mts', '.cjs', '.cts', '.json', '/index.js', '/index.ts']
 
-/** Empty where there is no such file. */
-function stampOf(file: string): string {
+/** A fingerprint that changes with the file, and is empty if the file does not exist. */
+function fingerprintOf(file: string): string {
   try {
     const stats = statSync(file, { throwIfNoEntry: false })
     return stats?.isFile() ? `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}` : ''
@@ -16,13 +16,13 @@ function stampOf(file: string): string {
   }
 }
 
-/** Each file that an import may mean. Read from the text, so that it works for a module that fails to load. */
+/** Every path that a file's imports could resolve to. It scans the text, so it works for a module that fails to load. */
 function importsOf(file: string): string[] {
   try {
     const text = SCRIPT.test(file) ? readFileSync(file, 'utf8') : ''
     return [...text.matchAll(RELATIVE_IMPORT)].flatMap(([, specifier = '']) => {
       const path = resolve(dirname(file), specifier)
-      return [...ENDINGS.map((ending) => path + ending), path.replace(/js$/, 'ts')]
+      return [...EXTENSIONS.map((extension) => path + extension), path.replace(/js$/, 'ts')]
     })
   } catch {
     return []
@@ -31,20 +31,20 @@ function importsOf(file: string): string[] {
 
 /** Watches files and what they import. It polls, which also sees an editor's rename and a container's mount. */
 export class Watcher {
-  readonly #stamps = new Map<string, string>()
+  readonly #fingerprints = new Map<string, string>()
   #isStopped = false
 
   add(file: string): void {
-    if (this.#stamps.has(file)) return
-    this.#stamps.set(file, stampOf(file))
+    if (this.#fingerprints.has(file)) return
+    this.#fingerprints.set(file, fingerprintOf(file))
     for (const imported of importsOf(file)) this.add(imported)
   }
 
-  /** Calls `onChange` once the files have changed and come to rest, and never twice at a time. */
+  /** Calls `onChange` after a change, debounced by one poll, and never concurrently. */
   async run(onChange: () => Promise<void>): Promise<void> {
     let isPending = false
     while (!this.#isStopped) {
-      const hasChanged = this.#look()
+      const hasChanged = this.#poll()
       if (isPending && !hasChanged) await onChange()
       isPending = hasChanged
       await new Promise((wake) => setTimeout(wake, POLL_MS).unref())
@@ -55,10 +55,12 @@ export class Watcher {
     this.#isStopped = true
   }
 
-  #look(): boolean {
-    const changed = [...this.#stamps].filter(([file, stamp]) => stampOf(file) !== stamp)
+  #poll(): boolean {
+    const changed = [...this.#fingerprints].filter(
+      ([file, fingerprint]) => fingerprintOf(file) !== fingerprint,
+    )
     for (const [file] of changed) {
-      this.#stamps.delete(file)
+      this.#fingerprints.delete(file)
       this.add(file)
     }
     return changed.length > 0

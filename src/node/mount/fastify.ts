@@ -1,7 +1,7 @@
 import { type IncomingMessage, METHODS, type OutgoingHttpHeaders, type ServerResponse } from 'node:http'
 import type { Service } from '../../rest/service/service.ts'
 
-// The little of Fastify that is used here, so that the package needs neither it nor its types.
+// These are the only parts of Fastify that are used, so the package depends on neither it nor its types.
 
 export interface FastifyRequest {
   readonly raw: IncomingMessage
@@ -47,7 +47,7 @@ export function addRoutes(app: Fastify, service: Service, path: string, handler:
   }
 }
 
-/** Takes the answer out of Fastify's hands, and keeps the headers that its hooks have set. */
+/** Hijacks the reply, and keeps the headers that Fastify's hooks have set. */
 export function takeOver(reply: FastifyReply): ServerResponse {
   reply.hijack()
   for (const [name, value] of Object.entries(reply.getHeaders())) {

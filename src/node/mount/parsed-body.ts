@@ -14,7 +14,7 @@ const TOO_DEEP: Refusal = {
 }
 const LOST: Refusal = { status: 500, code: 'internal_error', message: 'The body did not reach the API.' }
 
-/** From 1e21 on, a number is written with an exponent, and so is taken for no exact integer. */
+/** From 1e21 up, JSON writes a number with an exponent, so it cannot be mistaken for an exact integer. */
 function wasRounded(value: unknown): boolean {
   if (typeof value !== 'number') return false
   return !Number.isFinite(value) || (Math.abs(value) > Number.MAX_SAFE_INTEGER && Math.abs(value) < 1e21)
@@ -52,7 +52,7 @@ export function restoreBody(
   const bytes = bytesOf(kept)
   if (!Buffer.isBuffer(bytes)) return bytes
   incoming.rawBody = bytes
-  // The host has unpacked it.
+  // The host has already decompressed the body.
   delete incoming.headers['content-encoding']
   return undefined
 }

@@ -1,6 +1,6 @@
 import { normalPrefix } from '../../rest/create-api.ts'
 
-/** What Express and its like add to a request. */
+/** The properties that Express and similar frameworks add to a request. */
 export interface Hosted {
   readonly baseUrl?: string
   readonly originalUrl?: string
@@ -37,7 +37,7 @@ function routedPart(url: string, { route }: Hosted): string {
   return pathOf(url).split('/', depth).join('/')
 }
 
-/** Parts a URL into the API's prefix and the rest. Undefined where it is outside the prefix that was `given`. */
+/** Splits a URL into the API's prefix and the rest. Undefined where it is outside the prefix that was `given`. */
 export function locate(url: string, hosted: Hosted, given: string): Place | undefined {
   const stripped = strippedPart(url, hosted)
   const whole = stripped + url

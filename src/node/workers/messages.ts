@@ -20,5 +20,5 @@ export type ToWorker =
   /** The answer to the oldest open `scrape`. */
   | { readonly type: 'total'; readonly report: Report }
 
-/** The other end may have just died, which is noticed and dealt with elsewhere. */
+/** A send fails if the other process has just died, which its exit event already handles. */
 export const ignoreFailure = (): void => {}

@@ -4,8 +4,8 @@ import { type FromWorker, ignoreFailure, type ToWorker, WORKER_PORT } from './me
 import { Totals } from './totals.ts'
 
 const FIRST_RETRY_MS = 250
-const LAST_RETRY_MS = 5000
-const LAST_STEPS_MS = 2000
+const MAX_RETRY_MS = 5000
+const KILL_GRACE_MS = 2000
 
 /** A worker ended before it listened. */
 export class StartFailure extends Error {
@@ -22,7 +22,7 @@ interface SupervisorOptions {
   readonly count: number
   readonly port: number
   readonly logger: Logger
-  /** Hears of each file that a worker loads. */
+  /** Called with each file that a worker loads. */
   onFile(file: string): void
 }
 
@@ -33,23 +33,23 @@ type Generation = Set<Worker>
 export class Supervisor {
   readonly #options: SupervisorOptions
   readonly #totals = new Totals()
-  /** Those whose workers should be running: the one that serves, and one that is starting. */
+  /** The generations that should be running: the one that serves, and one that is starting. */
   readonly #wanted = new Set<Generation>()
   readonly #alive = new Map<Worker, Promise<unknown>>()
-  /** Each with the time that it may take to stop. */
+  /** The workers that are listening, each with the milliseconds that it may take to stop. */
   readonly #listening = new WeakMap<Worker, number>()
 
   constructor(options: SupervisorOptions) {
     this.#options = options
   }
 
-  /** Starts the workers, and gives their URL. Earlier ones then retire; after a `StartFailure` they go on. */
+  /** Starts new workers and returns their URL. The old ones are then stopped, unless the start fails. */
   async start(): Promise<string> {
     const earlier = [...this.#wanted]
     const generation: Generation = new Set()
     this.#wanted.add(generation)
     try {
-      // The first goes alone, so that the others find the database migrated.
+      // The first worker starts alone, so that the others find the database migrated.
       const url = await this.#fork(generation)
       await Promise.all(Array.from({ length: this.#options.count - 1 }, () => this.#fork(generation)))
       for (const old of earlier) this.#retire(old)
@@ -72,8 +72,8 @@ export class Supervisor {
       const stopMs = this.#listening.get(worker)
       if (stopMs === undefined) worker.process.kill()
       else worker.send({ type: 'stop' } satisfies ToWorker, ignoreFailure)
-      // One that is stuck in a loop hears neither.
-      setTimeout(() => worker.process.kill('SIGKILL'), (stopMs ?? 0) + LAST_STEPS_MS).unref()
+      // A worker that is stuck in a loop handles neither the signal nor the message.
+      setTimeout(() => worker.process.kill('SIGKILL'), (stopMs ?? 0) + KILL_GRACE_MS).unref()
     }
   }
 
@@ -113,7 +113,7 @@ export class Supervisor {
     this.#fork(generation).catch(({ message: reason }: Error) => {
       if (!this.#wanted.has(generation)) return
       this.#options.logger.error({ reason, retryMs }, 'A new worker could not start')
-      setTimeout(() => this.#replace(generation, Math.min(2 * retryMs, LAST_RETRY_MS)), retryMs)
+      setTimeout(() => this.#replace(generation, Math.min(2 * retryMs, MAX_RETRY_MS)), retryMs)
     })
   }
 }

@@ -2,8 +2,8 @@ import type { Worker } from 'node:cluster'
 import { Metrics, type Report } from '../../rest/service/metrics.ts'
 import { type FromWorker, ignoreFailure, type ToWorker } from './messages.ts'
 
-/** A worker that is stuck must not hold up a scrape. What it reported last stands for it. */
-const PATIENCE_MS = 1000
+/** A worker that is stuck must not hold up a scrape. Its last report is used instead. */
+const REPORT_TIMEOUT_MS = 1000
 
 interface Member {
   last?: Report
@@ -43,7 +43,7 @@ export class Totals {
     const ask = ([worker, { waiting }]: [Worker, Member]) =>
       new Promise<void>((resolve) => {
         waiting.push(resolve)
-        setTimeout(resolve, PATIENCE_MS).unref()
+        setTimeout(resolve, REPORT_TIMEOUT_MS).unref()
         worker.send({ type: 'report' } satisfies ToWorker, ignoreFailure)
       })
     await Promise.all([...this.#members].map(ask))

@@ -1,16 +1,16 @@
 import type { Metrics, Report } from '../../rest/service/metrics.ts'
 import { type FromWorker, ignoreFailure, type ToWorker, WORKER_PORT } from './messages.ts'
 
-/** A worker that is killed takes the counts of this last stretch with it. */
+/** How often counts are sent. A worker that is killed loses at most this much of its metrics. */
 const REPORT_MS = 20
 
-/** A worker's line to the process that started it. */
+/** A worker's IPC channel to the primary process. */
 export class Parent {
   readonly port: number
   /** Resolves when the worker is told to stop. */
   readonly stopped: Promise<void>
 
-  /** Undefined where this process is no worker. */
+  /** Undefined if this process is not a worker. */
   static find(): Parent | undefined {
     const port = process.env[WORKER_PORT]
     delete process.env[WORKER_PORT]
@@ -29,8 +29,8 @@ export class Parent {
   }
 
   /**
-   * Call it between closing the server and ending. The parent may have passed on a connection before it heard of
-   * the closing, and that would wait for ever. Once the parent has answered, Node has handed each such one back.
+   * Call this after closing the server and before exiting. The parent may have dispatched a connection before it
+   * learned of the close, and that connection would hang. By the parent's reply, Node has handed all those back.
    */
   leave(): Promise<void> {
     return new Promise((resolve) => {
@@ -44,7 +44,7 @@ export class Parent {
     })
   }
 
-  /** Hands the counts over as they come, so that they outlive this process, and scrapes show all workers. */
+  /** Sends metrics to the parent as they are recorded, so that they outlive this process and scrapes show all workers. */
   share(metrics: Metrics): void {
     const scrapes: ((report: Report) => void)[] = []
     const handOver = (isReply: boolean) => {

@@ -10,11 +10,11 @@ import { identity } from '../memory/table.ts'
 import type { Row } from '../query.ts'
 import { badSource } from './failures.ts'
 import { isDecimal, rowOf } from './rows.ts'
-import { type SourcedResource, Visit } from './visit.ts'
+import { SourceClient, type SourcedResource } from './source-client.ts'
 
 type Building = QueryBuildingEvent<URL>
 
-/** A source may filter a page down to nothing, but one that does so without end will never finish. */
+/** A page may be empty after the source's own filtering, but endless empty pages must not keep a request going. */
 const MAX_EMPTY_PAGES = 20
 
 /** Loads the checked rows of one resource from another service. Its query is the URL to ask. */
@@ -22,7 +22,7 @@ export class SourceLoader extends AbstractApiLoader<URL> {
   readonly #resource: SourcedResource
   readonly #limits: Limits
   readonly #pointer: string[]
-  readonly #underway = new Map<string | undefined, Promise<Row[]>>()
+  readonly #inFlight = new Map<string | undefined, Promise<Row[]>>()
 
   constructor(resource: SourcedResource, limits: Limits, logger: Logger) {
     super(new EventDispatcher(), logger, { throwOnEmptyItem: false })
@@ -32,13 +32,13 @@ export class SourceLoader extends AbstractApiLoader<URL> {
   }
 
   /**
-   * Every row, or the one whose key is this segment of a path. Whoever asks for the same meanwhile shares
-   * the answer, so a source that leads back to this API cannot multiply a request.
+   * Loads every row, or the one whose key is this path segment. Concurrent calls for the same rows share one
+   * request, so a source that leads back to this API cannot multiply a request.
    */
   rows(segment?: string): Promise<Row[]> {
     const rows =
-      this.#underway.get(segment) ?? this.#load(segment).finally(() => this.#underway.delete(segment))
-    this.#underway.set(segment, rows)
+      this.#inFlight.get(segment) ?? this.#load(segment).finally(() => this.#inFlight.delete(segment))
+    this.#inFlight.set(segment, rows)
     return rows
   }
 
@@ -66,13 +66,13 @@ export class SourceLoader extends AbstractApiLoader<URL> {
   protected async executeCollectionQuery(building: Building): Promise<Row[]> {
     const resource = this.#resource
     const { sourceRows } = this.#limits
-    const visit = new Visit(resource, this.#limits)
-    // A row comes twice where the source's pages shift while they are read.
+    const client = new SourceClient(resource, this.#limits)
+    // A row can arrive twice if the source's pages shift while they are read.
     const rows = new Map<string | number, Row>()
     let count = 0
     let emptyPages = 0
     for (let url: URL | undefined = building.getQuery(); url; ) {
-      const page = await visit.get(url, (path) => isDecimal(resource, path.slice(this.#pointer.length + 1)))
+      const page = await client.get(url, (path) => isDecimal(resource, path.slice(this.#pointer.length + 1)))
       if (!page) throw badSource(resource, 'answered with the status 404')
       const list = this.#listIn(page.data)
       if (count + list.length > sourceRows) {
@@ -91,7 +91,7 @@ export class SourceLoader extends AbstractApiLoader<URL> {
 
   protected async executeItemQuery(building: Building): Promise<Row | undefined> {
     const resource = this.#resource
-    const page = await new Visit(resource, this.#limits).get(
+    const page = await new SourceClient(resource, this.#limits).get(
       building.getQuery(),
       (path) => isDecimal(resource, path) || isDecimal(resource, path.slice(this.#pointer.length)),
     )

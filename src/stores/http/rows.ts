@@ -7,45 +7,50 @@ import { getOwn } from '../../schema/values.ts'
 import type { Row } from '../query.ts'
 import { badSource } from './failures.ts'
 
-/** Whether a number at this place in a row of the source is to be a decimal. */
+/** Whether the number at this path in a source's row must be read as an exact decimal. */
 export function isDecimal({ fields }: Resource, [column, ...path]: Path): boolean {
   const field = fields.find((candidate) => candidate.column === column)
   return field !== undefined && wantsDecimal(field.schema, path)
 }
 
-/** A value without the keys that its nested maps do not name. */
-function named(schema: Schema, value: unknown): unknown {
+/** Drops the keys of nested maps that the schema does not declare. */
+function withoutUnknownKeys(schema: Schema, value: unknown): unknown {
   if (typeof value !== 'object' || value === null) return value
   const [core, other] = coresOf(schema)
   if (!core || other) return value
-  if (core.kind === 'list' && Array.isArray(value)) return value.map((item) => named(core.items, item))
+  if (core.kind === 'list' && Array.isArray(value))
+    return value.map((item) => withoutUnknownKeys(core.items, item))
   if ((core.kind !== 'struct' && core.kind !== 'dict') || !isMap(value)) return value
   const kept: Row = {}
   for (const [key, item] of Object.entries(value)) {
     const child = childOf(core, key)
-    if (child) setKey(kept, key, named(child, item))
+    if (child) setKey(kept, key, withoutUnknownKeys(child, item))
     else if (core.kind === 'struct' && core.unknownKeys === 'keep') setKey(kept, key, item)
   }
   return kept
 }
 
-/** A key or a time that Kairos made up would differ on each request. */
+/** A key or a timestamp that Kairos generated would differ on each request. */
 const mustBeSent = (field: Field) => Boolean(field.generated || field.timestamp) && !field.nullable
 
-/** What a source sent, as a checked row. `which` names it in the message of a fault. */
+/** Validates what a source sent as a row. `which` names the row in an error message. */
 export function rowOf(resource: Resource, sent: unknown, which: string): Row {
   if (!isMap(sent)) throw badSource(resource, `sent something other than a map as ${which}`)
   const data: Row = {}
   for (const { name, column, schema } of resource.fields)
-    setKey(data, name, named(schema, getOwn(sent, column)))
+    setKey(data, name, withoutUnknownKeys(schema, getOwn(sent, column)))
   const { row, issues } = checkRow(resource, data)
-  const unfit = resource.fields.find(
+  const invalid = resource.fields.find(
     (field) =>
       issues.some(({ path }) => path[0] === field.name) ||
       (mustBeSent(field) && (data[field.name] ?? null) === null),
   )
-  if (!unfit) return row
-  const problem = data[unfit.name] === undefined ? 'is missing' : 'does not fit its type'
+  if (!invalid) return row
+  const problem = data[invalid.name] === undefined ? 'is missing' : 'does not fit its type'
   const explain = (name: string) => `sent ${which}, in which ${name} ${problem}`
-  throw badSource(resource, explain(unfit.hidden ? 'a field' : unfit.name), new Error(explain(unfit.name)))
+  throw badSource(
+    resource,
+    explain(invalid.hidden ? 'a field' : invalid.name),
+    new Error(explain(invalid.name)),
+  )
 }

@@ -15,7 +15,7 @@ export interface Statement {
 export interface Outcome {
   /** The rows that matched. */
   readonly changes: number
-  /** What a counter gave the first row inserted, in a database that has no `returning`. */
+  /** The auto-increment value of the first inserted row, in a database that has no `returning`. */
   readonly firstId?: number | bigint | string
 }
 
@@ -32,7 +32,7 @@ export interface ServerConnection extends Connection {
   /** False once the socket has failed or closed. */
   readonly alive: boolean
   close(): Promise<void>
-  /** Drops the socket at once, which fails the open statement and undoes the open transaction. */
+  /** Drops the socket at once, which fails the running statement and rolls back the open transaction. */
   destroy(): void
 }
 

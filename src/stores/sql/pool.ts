@@ -2,8 +2,9 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import type { Awaitable } from '../../controller/awaitable.ts'
 import type { Logger } from '../../controller/logger.ts'
 import { refusal } from '../refusals.ts'
+import { Semaphore } from '../semaphore.ts'
 import { StoreError } from '../store-error.ts'
-import { startTimer, Turns } from '../turns.ts'
+import { startTimer } from '../timers.ts'
 import { type Connection, logged, type ServerConnection } from './connection.ts'
 import type { Dialect } from './dialect.ts'
 
@@ -55,17 +56,17 @@ export interface PoolOptions {
 /** One pool for both servers, since mysql2's has no limit on waiting, and neither driver's notices a stall. */
 export class Pool {
   readonly #options: PoolOptions
-  readonly #turns: Turns
+  readonly #slots: Semaphore
   readonly #idle: Lease[] = []
 
   constructor(options: PoolOptions) {
     this.#options = options
-    this.#turns = new Turns({ atOnce: options.size, waiting: Infinity, waitSeconds: options.seconds })
+    this.#slots = new Semaphore({ permits: options.size, maxWaiting: Infinity, waitSeconds: options.seconds })
   }
 
-  /** Takes a connection and runs `first` on it, which must be safe to run twice. The caller gives it back. */
-  async take<Result>(first: (connection: Connection) => Awaitable<Result>): Promise<[Lease, Result]> {
-    await this.#turns.take()
+  /** Takes a connection and runs `first` on it, which must be safe to run twice. The caller releases it. */
+  async acquire<Result>(first: (connection: Connection) => Awaitable<Result>): Promise<[Lease, Result]> {
+    await this.#slots.acquire()
     let lease: Lease | undefined
     for (;;) {
       try {
@@ -78,28 +79,28 @@ export class Pool {
           lease = undefined
           continue
         }
-        this.giveBack(lease)
+        this.release(lease)
         throw error
       }
     }
   }
 
   async use<Result>(work: (connection: Connection) => Awaitable<Result>): Promise<Result> {
-    const [lease, result] = await this.take(work)
-    this.giveBack(lease)
+    const [lease, result] = await this.acquire(work)
+    this.release(lease)
     return result
   }
 
-  giveBack(lease: Lease | undefined): void {
+  release(lease: Lease | undefined): void {
     if (lease?.driver.alive) {
       lease.mayBeStale = true
       this.#idle.push(lease)
     }
-    this.#turns.pass()
+    this.#slots.release()
   }
 
   async close(): Promise<void> {
-    await this.#turns.close()
+    await this.#slots.close()
     const closing = this.#idle.splice(0).map(async ({ driver }) => {
       await Promise.race([driver.close(), sleep(GRACE_SECONDS * 1000, undefined, { ref: false })])
       driver.destroy()

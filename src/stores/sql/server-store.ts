@@ -3,9 +3,10 @@ import type { Limits } from '../../model/limits.ts'
 import type { Resource } from '../../model/model.ts'
 import type { Row } from '../query.ts'
 import { refusal } from '../refusals.ts'
+import { Semaphore } from '../semaphore.ts'
 import type { Run, Store, TransactionOptions } from '../store.ts'
 import { StoreError } from '../store-error.ts'
-import { Turns, withinTime } from '../turns.ts'
+import { withinTime } from '../timers.ts'
 import { isDeadlock } from './failures.ts'
 import { type Lease, Pool, type PoolOptions } from './pool.ts'
 import { SqlReader, userStatement, type Work } from './reader.ts'
@@ -15,20 +16,20 @@ import { SqlTransaction } from './transaction.ts'
 const ATTEMPTS = 5
 const PING_SECONDS = 5
 /** Connections that writes leave free, so that reads go on while writes wait for a lock. */
-const KEPT_FOR_READS = 2
+const RESERVED_FOR_READS = 2
 
 /** A store in PostgreSQL or MySQL. */
 export class ServerStore extends SqlReader implements Store {
   readonly #pool: Pool
-  readonly #writes: Turns
+  readonly #writes: Semaphore
   readonly #seconds: number
 
   constructor(tables: SqlTables, pool: PoolOptions, { queuedWrites, requestSeconds }: Limits) {
     super(tables)
     this.#pool = new Pool(pool)
     this.#seconds = requestSeconds
-    const atOnce = Math.max(1, pool.size - KEPT_FOR_READS)
-    this.#writes = new Turns({ atOnce, waiting: queuedWrites, waitSeconds: requestSeconds })
+    const permits = Math.max(1, pool.size - RESERVED_FOR_READS)
+    this.#writes = new Semaphore({ permits, maxWaiting: queuedWrites, waitSeconds: requestSeconds })
   }
 
   async sql(strings: readonly string[], values: readonly unknown[]): Promise<Row[]> {
@@ -47,7 +48,7 @@ export class ServerStore extends SqlReader implements Store {
     run: Run<Result>,
     { repeatable, untimed }: TransactionOptions = {},
   ): Promise<Result> {
-    await this.#writes.take()
+    await this.#writes.acquire()
     try {
       for (let attempt = 1; ; attempt++) {
         try {
@@ -58,7 +59,7 @@ export class ServerStore extends SqlReader implements Store {
         }
       }
     } finally {
-      this.#writes.pass()
+      this.#writes.release()
     }
   }
 
@@ -85,7 +86,7 @@ export class ServerStore extends SqlReader implements Store {
   }
 
   async #begin(sql: string): Promise<Lease> {
-    const [lease] = await this.#pool.take((connection) => connection.run(sql, [])).catch(this.refuse)
+    const [lease] = await this.#pool.acquire((connection) => connection.run(sql, [])).catch(this.refuse)
     return lease
   }
 
@@ -98,7 +99,7 @@ export class ServerStore extends SqlReader implements Store {
       await transaction.end()
       if (transaction.abortedBy) throw transaction.abortedBy
       await Promise.resolve(lease.connection.run('commit', [])).catch(this.refuse)
-      this.#pool.giveBack(lease)
+      this.#pool.release(lease)
       return result
     } catch (error) {
       const cause = transaction.abortedBy ?? error
@@ -114,9 +115,9 @@ export class ServerStore extends SqlReader implements Store {
     try {
       if (lease.driver.alive) await lease.connection.run('rollback', [])
     } catch {
-      // The server undoes the transaction of a connection that goes.
+      // The server rolls back the transaction of a connection that closes.
       lease.driver.destroy()
     }
-    this.#pool.giveBack(lease)
+    this.#pool.release(lease)
   }
 }

@@ -11,7 +11,7 @@ export interface Session {
   close(): Promise<void>
 }
 
-/** Statements that are asked for side by side run in turn. */
+/** Concurrent calls of `query` run one after another. */
 export function sessionOn(connection: Connection & { close(): unknown }): Session {
   let last: Promise<unknown> = Promise.resolve()
   return {

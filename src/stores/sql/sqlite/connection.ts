@@ -8,14 +8,14 @@ import { plainValue } from './decoders.ts'
 
 type Prepared = Sqlite.Statement<[readonly unknown[]]>
 
-const isLocked = (error: unknown) => String((error as { code?: string }).code).startsWith('SQLITE_BUSY')
+const isBusy = (error: unknown) => String((error as { code?: string }).code).startsWith('SQLITE_BUSY')
 
 /** The driver binds no boolean, and binds every number as a real, which a text column stores as `1.0`. */
 function bindable(value: Parameter): Parameter {
   return typeof value === 'boolean' || Number.isSafeInteger(value) ? BigInt(value as number) : value
 }
 
-/** Answers at once, unless another connection holds a lock. */
+/** Runs statements synchronously, unless another connection holds a lock. */
 export class SqliteConnection implements Connection {
   readonly database: Sqlite.Database
   /** How long to wait for a lock. */
@@ -31,16 +31,16 @@ export class SqliteConnection implements Connection {
   }
 
   rows(sql: string, parameters: readonly Parameter[]) {
-    return this.#whenFree(() => this.#prepared(sql, 'raw').all(parameters) as unknown[][])
+    return this.#retryWhileBusy(() => this.#prepared(sql, 'raw').all(parameters) as unknown[][])
   }
 
   /** The first value of each row. */
   values(sql: string, parameters: readonly Parameter[]) {
-    return this.#whenFree(() => this.#prepared(sql, 'pluck').all(parameters))
+    return this.#retryWhileBusy(() => this.#prepared(sql, 'pluck').all(parameters))
   }
 
   run(sql: string, parameters: readonly Parameter[]) {
-    return this.#whenFree(() => {
+    return this.#retryWhileBusy(() => {
       // A pragma takes effect while it is prepared.
       const statement = sql.startsWith('pragma') ? this.database.prepare(sql) : this.#prepared(sql)
       const { changes, lastInsertRowid } = statement.run(parameters)
@@ -49,7 +49,7 @@ export class SqliteConnection implements Connection {
   }
 
   records(sql: string, parameters: readonly Parameter[]) {
-    return this.#whenFree((): Row[] => {
+    return this.#retryWhileBusy((): Row[] => {
       const statement: Prepared = this.database.prepare(sql)
       if (!statement.reader) {
         statement.run(parameters.map(bindable))
@@ -73,11 +73,11 @@ export class SqliteConnection implements Connection {
   }
 
   /** SQLite's own busy timeout sleeps in the thread, which would stall every other request. */
-  #whenFree<Result>(attempt: () => Result): Awaitable<Result> {
+  #retryWhileBusy<Result>(attempt: () => Result): Awaitable<Result> {
     try {
       return attempt()
     } catch (error) {
-      if (!isLocked(error)) throw error
+      if (!isBusy(error)) throw error
       return this.#retry(attempt)
     }
   }
@@ -85,12 +85,12 @@ export class SqliteConnection implements Connection {
   async #retry<Result>(attempt: () => Result): Promise<Result> {
     const deadline = performance.now() + this.patienceSeconds * 1000
     for (;;) {
-      // Uneven, so as not to fall into step with the other process.
+      // The jitter keeps the retries from falling into step with the other process.
       await sleep(1 + Math.random() * 3)
       try {
         return attempt()
       } catch (error) {
-        if (!isLocked(error) || performance.now() > deadline) throw error
+        if (!isBusy(error) || performance.now() > deadline) throw error
       }
     }
   }

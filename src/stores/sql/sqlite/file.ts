@@ -24,7 +24,7 @@ export class SqliteFile {
       throw new DatabaseSetupError('The database URL names no file. Write it like sqlite:data.db.')
     }
     const synchronous = readSynchronous(options)
-    // SQLite's own memory database has one connection, so reads would see an open write or wait for it.
+    // A real in-memory database allows one connection, so reads would see an uncommitted write or wait for it.
     this.#temporary = path === ':memory:'
     this.#path = this.#temporary ? join(mkdtempSync(join(tmpdir(), 'kairos-')), 'memory.db') : path
     this.#synchronous = this.#temporary ? 'off' : synchronous
@@ -64,7 +64,7 @@ export class SqliteFile {
     try {
       if (this.#temporary) rmSync(dirname(this.#path), { recursive: true, force: true })
     } catch {
-      // Windows removes no open file, so this is called again after closing.
+      // Windows cannot remove an open file, so this is called again after closing.
     }
   }
 }

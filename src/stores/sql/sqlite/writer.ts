@@ -2,21 +2,22 @@ import { setImmediate as nextTurn } from 'node:timers/promises'
 import type { Logger } from '../../../controller/logger.ts'
 import type { Limits } from '../../../model/limits.ts'
 import { refusal } from '../../refusals.ts'
+import { Semaphore } from '../../semaphore.ts'
 import type { Run } from '../../store.ts'
-import { Turns, withinTime } from '../../turns.ts'
+import { withinTime } from '../../timers.ts'
 import { type Connection, logged } from '../connection.ts'
 import { translate } from '../failures.ts'
 import type { SqlTables } from '../table.ts'
 import { SqlTransaction } from '../transaction.ts'
 import type { SqliteConnection } from './connection.ts'
 
-/** A commit takes no more writes once it has been open for this long. */
-const GATHER_MILLISECONDS = 10
+/** A group commit accepts no more writes once it has been open for this long. */
+const GROUP_COMMIT_MS = 10
 
 /** One transaction of SQLite, in which each write has a savepoint. */
-class Group {
+class CommitGroup {
   readonly began = performance.now()
-  /** Gives the error that undid the whole group, or nothing. */
+  /** Resolves with the error that rolled the whole group back, or with nothing after a commit. */
   readonly ended: Promise<unknown>
   end: (error?: unknown) => void = () => {}
 
@@ -35,24 +36,24 @@ export interface WriterOptions {
   readonly sharesCommits: boolean
 }
 
-/** Runs one write at a time. Those that come together share a commit, and so the wait for the disk. */
+/** Runs one write at a time. Writes that arrive together share a commit, and so one fsync. */
 export class SqliteWriter {
   readonly #driver: SqliteConnection
   readonly #connection: Connection
   readonly #options: WriterOptions
-  readonly #turns: Turns
-  #group: Group | undefined
+  readonly #lock: Semaphore
+  #group: CommitGroup | undefined
 
   constructor(driver: SqliteConnection, options: WriterOptions) {
     const { queuedWrites, requestSeconds } = options.limits
     this.#driver = driver
     this.#connection = logged(driver, options.logger)
     this.#options = options
-    this.#turns = new Turns({ atOnce: 1, waiting: queuedWrites, waitSeconds: requestSeconds })
+    this.#lock = new Semaphore({ permits: 1, maxWaiting: queuedWrites, waitSeconds: requestSeconds })
   }
 
   async transaction<Result>(run: Run<Result>, untimed = false): Promise<Result> {
-    await this.#turns.take()
+    await this.#lock.acquire()
     const group = this.#group ?? (await this.#begin())
     let outcome: { result: Result } | { error: unknown }
     try {
@@ -63,9 +64,9 @@ export class SqliteWriter {
     try {
       if (!this.#staysOpen(group)) await this.#commit(group)
     } finally {
-      this.#turns.pass()
+      this.#lock.release()
     }
-    // A refusal waits too, since it may rest on what an earlier write of the group has stored.
+    // A failed write waits too, since its error may depend on an earlier, uncommitted write of the group.
     const failure = await group.ended
     if ('error' in outcome) throw outcome.error
     if (failure) throw failure
@@ -73,7 +74,7 @@ export class SqliteWriter {
   }
 
   async close(): Promise<void> {
-    await this.#turns.close()
+    await this.#lock.close()
     this.#driver.close()
   }
 
@@ -81,17 +82,17 @@ export class SqliteWriter {
     return this.#driver.database.inTransaction
   }
 
-  async #begin(): Promise<Group> {
+  async #begin(): Promise<CommitGroup> {
     try {
-      // Lets the requests that have arrived join the queue, and reads and other processes have their turn.
+      // Yielding lets requests that have arrived join the queue, and lets reads and other processes run.
       await nextTurn()
-      // A deferred transaction fails, with no wait, where another process writes between its read and its write.
+      // A deferred transaction fails at once if another process writes between its first read and its first write.
       await this.#connection.run('begin immediate', [])
     } catch (error) {
-      this.#turns.pass()
+      this.#lock.release()
       throw translate(error, this.#options.tables.dialect)
     }
-    this.#group = new Group()
+    this.#group = new CommitGroup()
     return this.#group
   }
 
@@ -113,15 +114,15 @@ export class SqliteWriter {
     }
   }
 
-  #staysOpen({ began }: Group): boolean {
-    const isYoung = performance.now() - began < GATHER_MILLISECONDS
-    return this.#turns.waiting > 0 && isYoung && this.#options.sharesCommits && this.#isOpen
+  #staysOpen({ began }: CommitGroup): boolean {
+    const isRecent = performance.now() - began < GROUP_COMMIT_MS
+    return this.#lock.waiting > 0 && isRecent && this.#options.sharesCommits && this.#isOpen
   }
 
-  async #commit(group: Group): Promise<void> {
+  async #commit(group: CommitGroup): Promise<void> {
     this.#group = undefined
     try {
-      // SQLite has undone it all by itself, as it may on a full disk.
+      // SQLite has rolled the transaction back by itself, as it may on a full disk.
       if (!this.#isOpen) throw refusal('unavailable')
       await this.#connection.run('commit', [])
       group.end()

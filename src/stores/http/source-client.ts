@@ -21,10 +21,10 @@ export interface Page {
 const REDIRECTS = new Set([301, 302, 303, 307, 308])
 const MAX_REDIRECTS = 5
 
-/** The rest of a request's time is for telling the client that it was the source which was slow. */
+/** A source times out before the request does, so that the client gets a 504 which names the source. */
 const SHARE_OF_REQUEST = 0.8
 
-/** `fetch` takes no credentials in a URL, so they become the header that they stand for. */
+/** `fetch` refuses credentials in a URL, so they are sent as Basic authentication. */
 function headersOf({ url, headers }: Source): Headers {
   const all = new Headers({ accept: 'application/json' })
   const { username, password } = new URL(url)
@@ -34,8 +34,8 @@ function headersOf({ url, headers }: Source): Headers {
   return all
 }
 
-/** The requests for one list or one row. They share a deadline and a size limit, and stay on one origin. */
-export class Visit {
+/** Makes the requests for one list or one row. They share a deadline and a size limit, and stay on one origin. */
+export class SourceClient {
   readonly #resource: SourcedResource
   readonly #limits: Limits
   readonly #seconds: number
@@ -86,7 +86,7 @@ export class Visit {
     return this.#follow(this.#resolve(location, target), redirects + 1)
   }
 
-  /** Another origin would get the configured headers, and could be one that only this server can reach. */
+  /** Another origin would receive the configured headers, and could be an internal service (SSRF). */
   #resolve(reference: string, base: string): URL {
     const url = URL.canParse(reference, base) ? new URL(reference, base) : undefined
     if (url?.origin === new URL(base).origin) return url
