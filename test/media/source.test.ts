@@ -83,6 +83,65 @@ test('a list is joined from its pages, checked, filtered and paged', async () =>
   expect(paths()).not.toContain('/people/3')
 })
 
+test.each([
+  ['Django REST framework', (next) => ({ next, previous: null })],
+  ['JSON:API', (next) => ({ links: { self: '/people', next } })],
+  ['HAL', (next) => ({ _links: next ? { next: { href: next } } : {} })],
+  ['OData', (next) => ({ '@odata.nextLink': next ?? undefined })],
+  ['Laravel', (next) => ({ next_page_url: next })],
+  ['a cursor on every page', (next) => ({ next, next_cursor: 'abc', has_more: next !== null })],
+])('a list is joined from pages that are linked in the body, as by %s', async (_, envelope) => {
+  const { origin } = await upstream((url) =>
+    url === '/people'
+      ? { ...envelope(`${origin}/people?page=2`), results: PEOPLE.slice(0, 2) }
+      : { ...envelope(null), results: PEOPLE.slice(2) },
+  )
+  const { get } = await apiOver({ url: `${origin}/people`, rows: '/results' })
+  expect((await get('/people?count=true')).body.total).toBe(3)
+})
+
+test.each([
+  ['a cursor', 200, { next: 'abc' }, /only a part/],
+  ['a page number', 200, { meta: { nextPage: 2 } }, /only a part/],
+  ['a flag', 200, { has_more: true }, /only a part/],
+  ['the status 206', 206, {}, /only a part/],
+  ['a link to another origin', 200, { next: 'http://127.0.0.1:1/people' }, /another origin/],
+])('a first page with %s is not served as the whole list', async (_name, status, envelope, detail) => {
+  const { origin } = await upstream((_, response) =>
+    reply(response, status, {}, { ...envelope, results: PEOPLE }),
+  )
+  const { body } = await (await apiOver({ url: `${origin}/people`, rows: '/results' })).get('/people')
+  expect(body).toMatchObject({ status: 502, detail: expect.stringMatching(detail) })
+})
+
+test.each([
+  ['', 3],
+  ['; anchor=""', 3],
+  ['; anchor="/people"', 3],
+  ['; anchor="/teams"', 2],
+  ['; anchor="#first"', 2],
+])('a next link with "%s" gives %i rows', async (anchor, total) => {
+  const { origin } = await upstream((url, response) =>
+    url === '/people'
+      ? reply(response, 200, { link: `</more>; rel=next${anchor}` }, PEOPLE.slice(0, 2))
+      : reply(response, 206, {}, PEOPLE.slice(2)),
+  )
+  expect((await (await apiOver(`${origin}/people`)).get('/people?count=true')).body.total).toBe(total)
+})
+
+test.each([
+  [204, 200, 404],
+  [410, 502, 404],
+  [206, 502, 502],
+])('the status %i is a %i for a list, and a %i for a row', async (status, ofList, ofRow) => {
+  const { origin } = await upstream((url, response) =>
+    reply(response, status, {}, url === '/people' ? PEOPLE : PEOPLE[0]),
+  )
+  const { get } = await apiOver(`${origin}/people`)
+  const list = await get('/people')
+  expect([list.status, list.body.data ?? [], (await get('/people/1')).status]).toEqual([ofList, [], ofRow])
+})
+
 test('an item is fetched by its key, within the scope', async () => {
   const { origin, paths } = await upstream(people)
   const { api, get } = await apiOver(`${origin}/people/`)
@@ -165,7 +224,7 @@ test.each([
   const limits = { sourceRows: 5, sourceBytes: 1000, requestSeconds: status === 504 ? 0.4 : 30 }
   const { get, logger } = await apiOver(source, { limits })
   const { body, text } = await get('/people')
-  expect(body).toMatchObject({ status, detail })
+  expect(body).toMatchObject({ status, detail: expect.stringMatching(detail) })
   expect(text + inspect(logger.lines, { depth: null })).not.toContain('hush')
 })
 

@@ -7,6 +7,9 @@ export function badSource({ name }: Resource, what: string, cause?: unknown): Ht
   return new HttpError(502, `The source of ${name} ${what}.`, { cause })
 }
 
+export const badStatus = (resource: Resource, status: number) =>
+  badSource(resource, `answered with the status ${status}`)
+
 export function slowSource({ name }: Resource, seconds: number): HttpError {
   return new HttpError(504, `The source of ${name} took longer than ${seconds} s (limits.sourceSeconds).`)
 }

@@ -8,14 +8,17 @@ import type { QueryBuildingEvent } from '../../loader/query-building-event.ts'
 import type { Limits } from '../../model/limits.ts'
 import { identity } from '../memory/table.ts'
 import type { Row } from '../query.ts'
-import { badSource } from './failures.ts'
+import { badSource, badStatus } from './failures.ts'
+import { nextPage } from './next-page.ts'
 import { isDecimal, rowOf } from './rows.ts'
-import { SourceClient, type SourcedResource } from './source-client.ts'
+import { type Page, SourceClient, type SourcedResource } from './source-client.ts'
 
 type Building = QueryBuildingEvent<URL>
 
 /** A page may be empty after the source's own filtering, but endless empty pages must not keep a request going. */
 const MAX_EMPTY_PAGES = 20
+const NO_CONTENT = 204
+const PARTIAL_CONTENT = 206
 
 /** Loads the checked rows of one resource from another service. Its query is the URL to ask. */
 export class SourceLoader extends AbstractApiLoader<URL> {
@@ -71,10 +74,10 @@ export class SourceLoader extends AbstractApiLoader<URL> {
     const rows = new Map<string | number, Row>()
     let count = 0
     let emptyPages = 0
-    for (let url: URL | undefined = building.getQuery(); url; ) {
+    const first = building.getQuery()
+    for (let url: URL | undefined = first; url; ) {
       const page = await client.get(url, (path) => isDecimal(resource, path.slice(this.#pointer.length + 1)))
-      if (!page) throw badSource(resource, 'answered with the status 404')
-      const list = this.#listIn(page.data)
+      const list = this.#listIn(page)
       if (count + list.length > sourceRows) {
         throw badSource(resource, `has more than ${sourceRows} rows (limits.sourceRows)`)
       }
@@ -84,7 +87,12 @@ export class SourceLoader extends AbstractApiLoader<URL> {
       }
       emptyPages = list.length > 0 ? 0 : emptyPages + 1
       if (emptyPages > MAX_EMPTY_PAGES) throw badSource(resource, 'sends empty pages without end')
-      url = page.next
+      const next = nextPage(page, this.#pointer)
+      // A 206 is only a part. It can be the last of several pages, but not the only one.
+      const isIncomplete =
+        next === undefined ? page.status === PARTIAL_CONTENT && url === first : next === true
+      if (isIncomplete) throw badSource(resource, 'sent only a part of its rows, and no link to the rest')
+      url = typeof next === 'string' ? client.resolve(next, page.url) : undefined
     }
     return [...rows.values()]
   }
@@ -95,10 +103,13 @@ export class SourceLoader extends AbstractApiLoader<URL> {
       building.getQuery(),
       (path) => isDecimal(resource, path) || isDecimal(resource, path.slice(this.#pointer.length)),
     )
-    return page && rowOf(resource, this.#itemIn(page.data), 'a row')
+    if (page.status === PARTIAL_CONTENT) throw badStatus(resource, page.status)
+    return page.data === undefined ? undefined : rowOf(resource, this.#itemIn(page.data), 'a row')
   }
 
-  #listIn(data: unknown): unknown[] {
+  #listIn({ status, data }: Page): unknown[] {
+    if (status === NO_CONTENT) return []
+    if (data === undefined) throw badStatus(this.#resource, status)
     const list = valueAt(data, this.#pointer)
     if (Array.isArray(list)) return list
     const { rows } = this.#resource.source

@@ -7,17 +7,21 @@ import { readJson } from '../../formats/json/read.ts'
 import { decodeText } from '../../formats/text.ts'
 import type { Limits } from '../../model/limits.ts'
 import type { Resource, Source } from '../../model/model.ts'
-import { badSource, brokenSource, slowSource } from './failures.ts'
-import { nextLink } from './next-link.ts'
+import { badSource, badStatus, brokenSource, slowSource } from './failures.ts'
 
 export type SourcedResource = Resource & { readonly source: Source }
 
-/** One answer of a source. */
+/** One response of a source. */
 export interface Page {
+  readonly status: number
+  /** Undefined if the status is one of `WITHOUT_DATA`. */
   readonly data: unknown
-  readonly next: URL | undefined
+  readonly url: string
+  readonly link: string | null
 }
 
+/** No Content, Not Found and Gone. What they mean differs between a list and a row. */
+const WITHOUT_DATA = new Set([204, 404, 410])
 const REDIRECTS = new Set([301, 302, 303, 307, 308])
 const MAX_REDIRECTS = 5
 
@@ -53,18 +57,18 @@ export class SourceClient {
     this.#deadline = AbortSignal.timeout(milliseconds)
   }
 
-  /** Undefined for a 404. `exact` tells the places whose numbers must keep every digit. */
-  async get(url: URL, exact: (path: Path) => boolean): Promise<Page | undefined> {
+  /** `exact` tells the paths whose numbers must keep every digit. */
+  async get(url: URL, exact: (path: Path) => boolean): Promise<Page> {
     try {
       const response = await this.#follow(url)
-      if (!response.ok) {
-        await response.body?.cancel()
-        if (response.status === 404) return undefined
-        throw badSource(this.#resource, `answered with the status ${response.status}`)
+      const { status, headers } = response
+      const page = { status, url: response.url, link: headers.get('link') }
+      if (response.ok && !WITHOUT_DATA.has(status)) {
+        return { ...page, data: this.#parse(await this.#read(response), headers, exact) }
       }
-      const data = this.#parse(await this.#read(response), response.headers, exact)
-      const next = nextLink(response.headers.get('link'))
-      return { data, next: next === undefined ? undefined : this.#resolve(next, response.url) }
+      await response.body?.cancel()
+      if (WITHOUT_DATA.has(status)) return { ...page, data: undefined }
+      throw badStatus(this.#resource, status)
     } catch (error) {
       if (isHttpError(error)) throw error
       throw this.#deadline.aborted
@@ -83,11 +87,11 @@ export class SourceClient {
     if (!REDIRECTS.has(response.status) || location === null) return response
     await response.body?.cancel()
     if (redirects === MAX_REDIRECTS) throw badSource(this.#resource, 'redirects too often')
-    return this.#follow(this.#resolve(location, target), redirects + 1)
+    return this.#follow(this.resolve(location, target), redirects + 1)
   }
 
   /** Another origin would receive the configured headers, and could be an internal service (SSRF). */
-  #resolve(reference: string, base: string): URL {
+  resolve(reference: string, base: string): URL {
     const url = URL.canParse(reference, base) ? new URL(reference, base) : undefined
     if (url?.origin === new URL(base).origin) return url
     throw badSource(this.#resource, 'points to another origin, where Kairos does not follow')
