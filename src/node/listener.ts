@@ -4,6 +4,7 @@ import type { Connection } from '../rest/pipeline/exchange.ts'
 import { answer } from '../rest/service/answer.ts'
 import { type Refusal, refuse } from '../rest/service/refuse.ts'
 import type { Service } from '../rest/service/service.ts'
+import { keepHostHeaders } from './mount/host-headers.ts'
 import { TickBatcher } from './tick-batcher.ts'
 import { isStillSending, refuseUpload } from './unread-body.ts'
 
@@ -36,7 +37,7 @@ export function createListener(service: Service, options: ListenerOptions): List
   async function respond(request: Request, { incoming, outgoing }: HttpBindings): Promise<Response> {
     const connection = connectionOf(incoming)
     await requests.wait()
-    const response = await answer(service, request, connection)
+    const response = keepHostHeaders(await answer(service, request, connection), outgoing)
     if (isClosing?.()) outgoing.shouldKeepAlive = false
     return isStillSending(incoming) && response.status >= 400
       ? refuseUpload(response, incoming, outgoing)

@@ -40,6 +40,7 @@ export async function refuseUpload(
   outgoing: ServerResponse,
 ): Promise<Response> {
   const body = Buffer.from(await response.arrayBuffer())
+  for (const name of response.headers.keys()) outgoing.removeHeader(name)
   for (const [name, value] of response.headers) outgoing.appendHeader(name, value)
   outgoing.setHeader('content-length', body.length).writeHead(response.status).write(body)
   const { socket } = incoming

@@ -31,7 +31,8 @@ async function hosted(mount, options) {
   const server = createServer(await mount(api))
   await once(server.listen(0, '127.0.0.1'), 'listening')
   onTestFinished(() => server.close().closeAllConnections())
-  return { logger, ...clientOf(fetch, `http://127.0.0.1:${server.address().port}`) }
+  const origin = `http://127.0.0.1:${server.address().port}`
+  return { logger, origin, ...clientOf(fetch, origin) }
 }
 
 const prefix = '/v1/api'
@@ -121,6 +122,61 @@ test('behind express.json(), takes an unpacked body and refuses a number that wa
     201,
   )
   expectProblem(await post('/books', '{"title":"a","serial":9007199254740993}'), 400, /as a string/)
+})
+
+test.each([
+  ['text/csv; charset=iso-8859-1', Buffer.from('title\nCafé', 'latin1')],
+  ['text/csv; charset="utf-16le"; delimiter=semicolon', Buffer.from('title;serial\nCafé;1', 'utf16le')],
+  [
+    'application/xml; charset=iso-8859-1',
+    Buffer.from('<?xml version="1.0" encoding="ISO-8859-1"?><book><title>Café</title></book>', 'latin1'),
+  ],
+  ['application/json; charset=utf-16le', Buffer.from('{"title":"Café"}', 'utf16le')],
+])('a body in %s is decoded once, whichever parser of Express has read it', async (type, body) => {
+  for (const parsers of [
+    [],
+    [express.raw({ type: '*/*' })],
+    [express.json(), express.text({ type: '*/*' })],
+  ]) {
+    const { post, get } = await hosted((api) => express().use(...parsers, createHandler(api)))
+    expect((await post('/books', body, { 'content-type': type })).status).toBe(201)
+    expect((await get('/books/1')).body.title).toBe('Café')
+  }
+})
+
+const hostHeaders = { vary: 'Origin, accept', link: '</app.css>; rel=preload', 'set-cookie': 'host=1' }
+test.each([
+  [
+    'Express',
+    (api) =>
+      express().use((_request, response, next) => response.set(hostHeaders) && next(), withPrefix(api)),
+  ],
+  [
+    'Fastify',
+    (api) =>
+      fastify((app) => {
+        app.addHook('onRequest', async (_request, reply) => void reply.headers(hostHeaders))
+        app.register(withPrefix(api))
+      }),
+  ],
+])('the Vary, Link and Set-Cookie that %s has set are sent with those of the API', async (_name, mount) => {
+  const { get, post, origin } = await hosted((api) => {
+    api.resource('books').action('login', () => new Response('', { headers: { 'set-cookie': 'api=1' } }))
+    return mount(api)
+  })
+  await post(`${prefix}/books`, [{ title: 'Emma' }, { title: 'Émile' }])
+  const page = await get(`${prefix}/books?limit=1`)
+  expect(page.body.data).toHaveLength(1)
+  expect(page.headers.link).toMatch(/rel="next", <\/app\.css>; rel=preload$/)
+  const refused = await post(`${prefix}/books`, { title: 'a'.repeat(9_000_000) })
+  for (const { headers } of [page, refused, await get(`${prefix}/nothing`)]) {
+    expect(headers.vary.split(', ').filter((name) => /^(origin|accept)$/i.test(name))).toEqual([
+      'Origin',
+      'Accept',
+    ])
+  }
+  const login = await fetch(`${origin}${prefix}/books/1/login`, { method: 'POST' })
+  expect(login.headers.getSetCookie().sort()).toEqual(['api=1', 'host=1'])
 })
 
 test('in Fastify, the hooks of the host run, its routes still parse, and the limits are those of the API', async () => {

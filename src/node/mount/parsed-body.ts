@@ -34,6 +34,18 @@ function bytesOf(body: unknown): Buffer | Refusal {
   }
 }
 
+/** The host has decoded the text, so the charset that the client named no longer describes the bytes. */
+function declareUtf8(incoming: IncomingMessage): void {
+  const given = incoming.headers['content-type']
+  if (given === undefined) return
+  const type = `${given.replace(/;\s*charset\s*=\s*(?:"[^"]*"|[^;]*)/gi, '')}; charset=utf-8`
+  incoming.headers['content-type'] = type
+  // The adapter reads this header from the raw list.
+  incoming.rawHeaders = incoming.rawHeaders.map((value, index, all) =>
+    index % 2 === 1 && all[index - 1]?.toLowerCase() === 'content-type' ? type : value,
+  )
+}
+
 /** Where the host has read the body, as `express.json()` does, this puts it back as the adapter's `rawBody`. */
 export function restoreBody(
   incoming: IncomingMessage & { rawBody?: unknown },
@@ -54,5 +66,6 @@ export function restoreBody(
   incoming.rawBody = bytes
   // The host has already decompressed the body.
   delete incoming.headers['content-encoding']
+  if (!(kept instanceof Uint8Array)) declareUtf8(incoming)
   return undefined
 }
