@@ -1,4 +1,4 @@
-import { setTimeout as sleep } from 'node:timers/promises'
+import { subscribe, unsubscribe } from 'node:diagnostics_channel'
 import { listen } from 'kairos-rest/node'
 import { beforeAll, describe, expect, onTestFinished, test } from 'vitest'
 import { startApi } from '../support/api.ts'
@@ -141,21 +141,24 @@ describe('listen', () => {
 
   test('close lets a slow reader have the whole of a large answer', async () => {
     const server = await listenTo(notes)
-    let isAnswered = false
-    server.api.resource('notes').action(
-      'dump',
-      () => {
-        isAnswered = true
-        return { text: 'x'.repeat(12_000_000) }
-      },
-      { on: 'collection' },
-    )
+    server.api
+      .resource('notes')
+      .action('dump', () => ({ text: 'x'.repeat(12_000_000) }), { on: 'collection' })
+    let serverSide = null
+    const onRequest = ({ socket, response }) => {
+      serverSide = { socket, response }
+    }
+    subscribe('http.server.request.start', onRequest)
+    onTestFinished(() => void unsubscribe('http.server.request.start', onRequest))
+
+    const unused = await rawClient(server)
     const { socket, next } = await rawClient(server)
     socket.pause().write(head('POST /notes/dump', 'Content-Length: 0'))
-    await eventually(() => expect(isAnswered).toBe(true))
-    await sleep(100)
+    await eventually(() => expect(serverSide?.response.writableEnded).toBe(true))
     const closing = server.close()
-    await sleep(150)
+    // Once this one is closed, the server has swept its connections while the answer was still buffered.
+    await unused.closed
+    expect(serverSide.socket.writableLength).toBeGreaterThan(0)
     socket.resume()
     await closing
     expect((await next()).body.text).toHaveLength(12_000_000)

@@ -1,5 +1,4 @@
 import { existsSync, writeFileSync } from 'node:fs'
-import { setTimeout as sleep } from 'node:timers/promises'
 import { expect, test } from 'vitest'
 import { checkDriverVersion } from '../../src/stores/sql/sqlite/driver.ts'
 import { SqliteFile } from '../../src/stores/sql/sqlite/file.ts'
@@ -77,10 +76,13 @@ test.each([
 
 test('a lock of another connection is waited for without stalling the process', async () => {
   const url = await freshDatabase('sqlite')
-  const [one, other] = [await open(url, { resources }), await open(url, { resources })]
+  const logger = recordingLogger()
+  const [one, other] = [await open(url, { resources }), await open(url, { resources }, logger)]
   const first = await holdOpen(one.store, (tx) => tx.insert(one.tables.notes, [{ rank: 1 }]))
   const second = other.insert('notes', { rank: 2 })
-  expect(await Promise.race([second, sleep(100, 'waiting')])).toBe('waiting')
+  // A statement is logged just before its first attempt, so this one has met the lock and got no further.
+  await expect.poll(() => logger.entries, { timeout: 30_000 }).toEqual([{ sql: 'begin immediate' }])
+  expect(await other.pluck('notes', 'rank')).toEqual([])
   await first.finish()
   await second
   expect(await one.pluck('notes', 'rank')).toEqual([1, 2])
