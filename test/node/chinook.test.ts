@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { beforeAll, describe, expect, test } from 'vitest'
 import { folder } from '../support/command.ts'
-import { freshDatabase, runSql, servers } from '../support/databases.ts'
+import { freshDatabase, runSql, servers, withMysqlAccount } from '../support/databases.ts'
 import { corpus } from '../support/needs.ts'
 import { allRows, eventually, serveIn } from './support.ts'
 
@@ -69,7 +69,9 @@ describe.skipIf(!chinook).each(servers)('Chinook on %s', (kind) => {
     // What comes before the first table would make a database of the script's own.
     const script = readFileSync(`${chinook}/${kind}.sql`, 'utf8').replace(/^[\s\S]*?(?=CREATE TABLE)/, '')
     await runSql(database, ...script.split(/;\r?\n/).filter((statement) => statement.trim()))
-    server = await serveIn(folder(), [database, '--log-level', 'debug'], { TZ: 'Asia/Tokyo' })
+    // Only an account with a password meets MySQL's caching_sha2_password.
+    const served = kind === 'mysql' ? await withMysqlAccount(database) : database
+    server = await serveIn(folder(), [served, '--log-level', 'debug'], { TZ: 'Asia/Tokyo' })
     return () => server.stop()
   })
 

@@ -1,19 +1,13 @@
 import { inspect } from 'node:util'
 import { beforeEach, describe, expect, onTestFinished, test } from 'vitest'
-import { freshDatabase, servers } from '../support/databases.ts'
+import { freshDatabase, serverKinds, servers, withOptions } from '../support/databases.ts'
 import { startProxy } from '../support/proxy.ts'
 import { gate, holdOpen, open } from './support.ts'
 
 const resources = { notes: { fields: { rank: 'int' } } }
 const unavailable = { kind: 'unavailable' }
 
-function withOptions(address, options) {
-  const url = new URL(address)
-  for (const [name, value] of Object.entries(options)) url.searchParams.set(name, value)
-  return url.href
-}
-
-describe.for(['postgres', 'mysql'])('%s', (kind) => {
+describe.for(serverKinds)('%s', (kind) => {
   beforeEach(({ skip }) => skip(!servers.includes(kind)))
 
   async function behindProxy(limits = {}) {

@@ -31,6 +31,8 @@ export interface Connection {
 export interface ServerConnection extends Connection {
   /** False once the socket has failed or closed. */
   readonly alive: boolean
+  /** Whether an error says that the server or the session is read-only, as a demoted primary is. */
+  isReadOnlyError(error: unknown): boolean
   close(): Promise<void>
   /** Drops the socket at once, which fails the running statement and rolls back the open transaction. */
   destroy(): void

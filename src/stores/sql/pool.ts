@@ -15,18 +15,21 @@ const GRACE_SECONDS = 1
 export class Lease {
   readonly connection: Connection
   readonly driver: ServerConnection
-  /** It has waited in the pool, so it may have been lost long ago. */
+  /** The connection has been idle in the pool, so it may have been lost long ago. */
   mayBeStale = false
+  /** A write was refused because the server is read-only. */
+  foundReadOnly = false
 
-  constructor(driver: ServerConnection, { dialect, logger, seconds }: PoolOptions) {
+  constructor(driver: ServerConnection, { dialect, logger, statementSeconds }: PoolOptions) {
     const watch = async <Result>(statement: Awaitable<Result>) => {
-      const timer = startTimer(seconds + GRACE_SECONDS, () => {
+      const timer = startTimer(statementSeconds + GRACE_SECONDS, () => {
         this.mayBeStale = false
         driver.destroy()
       })
       try {
         return await statement
       } catch (cause) {
+        if (driver.isReadOnlyError(cause)) this.foundReadOnly = true
         if (driver.alive && dialect.explain(cause)?.kind !== 'unavailable') throw cause
         driver.destroy()
         throw refusal('unavailable', { cause })
@@ -44,11 +47,17 @@ export class Lease {
   }
 }
 
+async function disconnect({ driver }: Lease): Promise<void> {
+  await Promise.race([driver.close(), sleep(GRACE_SECONDS * 1000, undefined, { ref: false })])
+  driver.destroy()
+}
+
 export interface PoolOptions {
   connect(): Promise<ServerConnection>
   readonly size: number
-  /** The limit on a statement, and on the wait for a connection. */
-  readonly seconds: number
+  /** The limit on the wait for a free connection. */
+  readonly waitSeconds: number
+  readonly statementSeconds: number
   readonly dialect: Dialect
   readonly logger: Logger
 }
@@ -58,10 +67,16 @@ export class Pool {
   readonly #options: PoolOptions
   readonly #slots: Semaphore
   readonly #idle: Lease[] = []
+  /** The connections that were opened since the pool last replaced them all. No other is reused. */
+  #current = new WeakSet<Lease>()
 
   constructor(options: PoolOptions) {
     this.#options = options
-    this.#slots = new Semaphore({ permits: options.size, maxWaiting: Infinity, waitSeconds: options.seconds })
+    this.#slots = new Semaphore({
+      permits: options.size,
+      maxWaiting: Infinity,
+      waitSeconds: options.waitSeconds,
+    })
   }
 
   /** Takes a connection and runs `first` on it, which must be safe to run twice. The caller releases it. */
@@ -92,25 +107,36 @@ export class Pool {
   }
 
   release(lease: Lease | undefined): void {
+    if (lease?.foundReadOnly && this.#current.has(lease)) this.#replaceAll()
     if (lease?.driver.alive) {
       lease.mayBeStale = true
-      this.#idle.push(lease)
+      if (this.#current.has(lease)) this.#idle.push(lease)
+      else void disconnect(lease)
     }
     this.#slots.release()
   }
 
   async close(): Promise<void> {
     await this.#slots.close()
-    const closing = this.#idle.splice(0).map(async ({ driver }) => {
-      await Promise.race([driver.close(), sleep(GRACE_SECONDS * 1000, undefined, { ref: false })])
-      driver.destroy()
-    })
-    await Promise.all(closing)
+    await Promise.all(this.#idle.splice(0).map(disconnect))
+  }
+
+  /** After a failover, open connections stay on the demoted server, while new ones reach the new primary. */
+  #replaceAll(): void {
+    this.#options.logger.warn(
+      {},
+      'The database refused a write as read-only, so its connections are being replaced',
+    )
+    this.#current = new WeakSet()
+    for (const lease of this.#idle.splice(0)) void disconnect(lease)
   }
 
   async #connect(): Promise<Lease> {
     try {
-      return new Lease(await this.#options.connect(), this.#options)
+      const current = this.#current
+      const lease = new Lease(await this.#options.connect(), this.#options)
+      current.add(lease)
+      return lease
     } catch (cause) {
       throw refusal('unavailable', { cause })
     }

@@ -40,6 +40,8 @@ export class ServerStore extends SqlReader implements Store {
     } catch (error) {
       return this.refuse(error)
     } finally {
+      // This transaction is read-only by choice, so a refused write says nothing about the server.
+      lease.foundReadOnly = false
       await this.#rollBack(lease)
     }
   }
@@ -51,10 +53,15 @@ export class ServerStore extends SqlReader implements Store {
     await this.#writes.acquire()
     try {
       for (let attempt = 1; ; attempt++) {
+        const lease = await this.#begin('start transaction')
+        const isReused = lease.mayBeStale
         try {
-          return await this.#runOnce(run, untimed ? undefined : this.#seconds)
+          return await this.#runOnce(lease, run, untimed ? undefined : this.#seconds)
         } catch (error) {
-          if (!repeatable || attempt === ATTEMPTS || !isDeadlock(error, this.tables.dialect)) throw error
+          // A connection from before a failover is read-only, and a new one may not be.
+          const mayHaveFailedOver = attempt === 1 && isReused && lease.foundReadOnly
+          const mayPass = mayHaveFailedOver || isDeadlock(error, this.tables.dialect)
+          if (!repeatable || attempt === ATTEMPTS || !mayPass) throw error
           await sleep(Math.random() * 10 * attempt)
         }
       }
@@ -90,8 +97,7 @@ export class ServerStore extends SqlReader implements Store {
     return lease
   }
 
-  async #runOnce<Result>(run: Run<Result>, seconds: number | undefined): Promise<Result> {
-    const lease = await this.#begin('start transaction')
+  async #runOnce<Result>(lease: Lease, run: Run<Result>, seconds: number | undefined): Promise<Result> {
     const aborts = (error: unknown) => !lease.driver.alive || isDeadlock(error, this.tables.dialect)
     const transaction = new SqlTransaction(this.tables, lease.connection, aborts)
     try {

@@ -1,56 +1,65 @@
+import { unescape as percentDecoded } from 'node:querystring'
+import { EMPTY_HOST, parseServerUrl } from '../../model/database-url.ts'
 import { DatabaseSetupError } from '../store-error.ts'
-import type { ServerConnection } from './connection.ts'
-import { type Tls, takeTls } from './tls.ts'
-import { takeCount } from './url-options.ts'
+import { PRISMA_ONLY, UrlOptions } from './url-options.ts'
 
-/** The URL of a PostgreSQL or MySQL database, taken apart. */
-export interface Server {
-  /** With only those options left that differ between the databases. */
-  readonly url: URL
-  /** Undefined where the URL says nothing of it. */
-  readonly tls: Tls | false | undefined
+/** What the URLs of PostgreSQL and MySQL have in common. A part that the URL leaves out is empty. */
+export interface ServerUrl {
+  readonly text: string
+  readonly host: string
+  readonly port: string
+  readonly user: string
+  readonly password: string
+  readonly database: string
   readonly poolSize: number
+  /** The limit on the wait for a free connection, if the URL sets one. */
+  readonly poolSeconds: number | undefined
   readonly connectSeconds: number
+  /** The remaining options, which differ between the databases. */
+  readonly options: UrlOptions
 }
 
-/** Connects. The server itself stops any statement that takes longer than `statementSeconds`. */
-export type Connect = (server: Server, statementSeconds?: number) => Promise<ServerConnection>
+function parse(text: string): URL | undefined {
+  try {
+    const url = parseServerUrl(text)
+    // A `#`, or an `@` after the host, most likely comes from a password that is not percent-encoded.
+    const isSplit = text.includes('#') || [url.pathname, ...url.searchParams.keys()].join().includes('@')
+    return isSplit ? undefined : url
+  } catch {
+    return undefined
+  }
+}
 
-function readServerUrl(text: string): Server {
-  // Text after a `#` is most likely the rest of a password.
-  if (!URL.canParse(text) || text.includes('#') || new URL(text).pathname.includes('@')) {
+export function readServerUrl(text: string): ServerUrl {
+  const url = parse(text)
+  if (!url) {
     throw new DatabaseSetupError(
       'The database URL is malformed. Write it like postgres://user:password@host:5432/name, and in a password write # as %23, / as %2F and ? as %3F.',
     )
   }
-  const url = new URL(text)
+  const options = new UrlOptions(url.search)
+  options.ignore(PRISMA_ONLY)
   return {
-    url,
-    tls: takeTls(url),
-    poolSize: takeCount(url, 'pool', 10),
-    connectSeconds: takeCount(url, 'connect_timeout', 5),
+    text,
+    host: url.hostname === EMPTY_HOST ? '' : percentDecoded(url.hostname.replace(/^\[|\]$/g, '')),
+    port: url.port,
+    user: percentDecoded(url.username),
+    password: percentDecoded(url.password),
+    database: percentDecoded(url.pathname.slice(1)),
+    poolSize: options.takeCount('pool', 'connection_limit') ?? 10,
+    poolSeconds: options.takeSeconds('pool_timeout'),
+    connectSeconds: options.takeSeconds('connect_timeout') ?? 5,
+    options,
   }
 }
 
-const NO_TLS = /does not support (SSL|secure)/
-
-/** Makes the first connection, and gives the settings that worked with it. */
-export async function reachServer(url: string, connect: Connect) {
-  const asked = readServerUrl(url)
-  const reach = async (server: Server) => ({ server, connection: await connect(server) })
-  try {
-    return await reach(asked).catch((error: Error) => {
-      const optional = asked.tls ? asked.tls.optional : false
-      if (optional && NO_TLS.test(error.message)) return reach({ ...asked, tls: false })
-      throw error
-    })
-  } catch (cause) {
-    if (cause instanceof DatabaseSetupError) throw cause
-    const { message, code } = cause as NodeJS.ErrnoException
-    const place = `${asked.url.protocol}//${asked.url.host}${asked.url.pathname}`
-    throw new DatabaseSetupError(
-      `Cannot connect to ${place}: ${message || code}. Check that the server runs, that the database exists, and that the URL is right.`,
-      { cause },
-    )
-  }
+/** A server and a database as messages show them, with no credentials. */
+export function displayAddress(
+  scheme: string,
+  host: string,
+  port: number | string,
+  database: string,
+): string {
+  const shown = host.startsWith('/') || !host.includes(':') ? host : `[${host}]`
+  return `${scheme}://${shown}${port && `:${port}`}/${database}`
 }

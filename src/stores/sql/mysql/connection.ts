@@ -1,12 +1,9 @@
-import { isIP, type Socket } from 'node:net'
-import { unescape as percentDecoded } from 'node:querystring'
+import type { Socket } from 'node:net'
 import mysql from 'mysql2'
 import type { Row } from '../../query.ts'
-import { DatabaseSetupError } from '../../store-error.ts'
 import { instantText } from '../../values.ts'
 import type { Parameter, ServerConnection } from '../connection.ts'
-import type { Connect, Server } from '../server-url.ts'
-import { takeOption } from '../url-options.ts'
+import { isReadOnlyError, packetTooLarge } from './errors.ts'
 
 /** Text sorts by this many characters. A server looks at no more than `max_sort_length` bytes of a value. */
 export const SORTED_CHARACTERS = 2048
@@ -17,9 +14,21 @@ const SETTINGS = [
   "time_zone = '+00:00'",
   'autocommit = 1',
   `max_sort_length = ${SORTED_CHARACTERS * 4 + 8}`,
-  // MySQL takes the result of `greatest` for a decimal here, which this setting refuses.
+  // MySQL types the result of `greatest` as a decimal here, which this setting refuses.
   'sort_buffer_size = cast(greatest(@@sort_buffer_size, 2097152) as unsigned)',
 ]
+
+/** The command byte and the count of query attributes, with a margin. */
+const PACKET_OVERHEAD = 8
+/** In UTF-8, for one unit of a JavaScript string. */
+const MAX_BYTES_PER_CHARACTER = 3
+
+/**
+ * MySQL reduces `owner = 'ada' and owner = 'Ada '` to its first half if the two literals are equal in the
+ * connection's collation, whatever the column's is. A filter could then cancel an access rule. Only MySQL 8.0.17
+ * and later run this SQL comment; MariaDB has neither the fault nor the collation.
+ */
+const EXACT_LITERALS = '/*!80017 , collation_connection = utf8mb4_0900_bin */'
 
 const typeCast: mysql.TypeCast = (field, next) => {
   const value = next()
@@ -30,6 +39,8 @@ const typeCast: mysql.TypeCast = (field, next) => {
 
 class MysqlConnection implements ServerConnection {
   alive = true
+  maxPacketBytes = Infinity
+  readonly isReadOnlyError = isReadOnlyError
   readonly #client: mysql.Connection
   #abort: ((error: Error) => void) | undefined
 
@@ -38,14 +49,22 @@ class MysqlConnection implements ServerConnection {
     const lost = () => {
       this.alive = false
     }
-    // An error that nobody hears would end the process.
+    // An `error` event without a listener would crash the process.
     client.on('error', lost).on('end', lost)
+  }
+
+  #fitsPacket(sql: string): boolean {
+    const room = this.maxPacketBytes - PACKET_OVERHEAD
+    return sql.length * MAX_BYTES_PER_CHARACTER <= room || Buffer.byteLength(sql) <= room
   }
 
   #query<Result>(options: mysql.QueryOptions, parameters: readonly Parameter[]): Promise<Result> {
     return new Promise((resolve, reject) => {
+      const sql = this.#client.format(options.sql, parameters as string[])
+      // The server would drop the connection, often before its error can be read.
+      if (!this.#fitsPacket(sql)) return reject(packetTooLarge())
       this.#abort = reject
-      this.#client.query(options, parameters as string[], (error, result) => {
+      this.#client.query({ ...options, sql }, (error, result) => {
         if (!error) return resolve(result as Result)
         if (error.fatal) this.alive = false
         // The driver has put the values into this text, which must reach no log.
@@ -81,45 +100,14 @@ class MysqlConnection implements ServerConnection {
   }
 }
 
-function addressOf(server: Server): mysql.ConnectionOptions {
-  const url = new URL(server.url)
-  const socketPath = takeOption(url, 'socket', 'socketPath')
-  // Kairos always speaks utf8mb4, which holds the text of every other character set.
-  takeOption(url, 'charset')
-  for (const name of url.searchParams.keys()) {
-    throw new DatabaseSetupError(
-      `The database URL has the unknown option ${name}. Use sslmode, sslrootcert, sslcert, sslkey, pool, connect_timeout or socket.`,
-    )
-  }
-  if (url.pathname.length < 2) {
-    throw new DatabaseSetupError('The database URL names no database. Write it like mysql://user@host/name.')
-  }
-  const host = url.hostname.replace(/^\[|\]$/g, '')
-  // The driver would check the certificate against "localhost" in place of the address.
-  if (server.tls && server.tls.verify === 'identity' && isIP(host)) {
-    throw new DatabaseSetupError(
-      'sslmode=verify-full needs the name of the MySQL host. With an IP address, use verify-ca.',
-    )
-  }
-  return {
-    host,
-    port: Number(url.port || 3306),
-    user: percentDecoded(url.username),
-    password: percentDecoded(url.password),
-    database: percentDecoded(url.pathname.slice(1)),
-    socketPath,
-  }
-}
-
-async function limitStatements(connection: MysqlConnection, seconds: number): Promise<void> {
-  const [version] = await connection.rows('select version()', [])
-  const limit = String(version).includes('MariaDB')
+function statementLimits(version: string, seconds: number): string {
+  const limit = version.includes('MariaDB')
     ? `max_statement_time = ${seconds}`
     : `max_execution_time = ${Math.ceil(seconds * 1000)}`
-  await connection.run(`set ${limit}, innodb_lock_wait_timeout = ${Math.ceil(seconds)}`, [])
+  return `set ${limit}, innodb_lock_wait_timeout = ${Math.ceil(seconds)}`
 }
 
-/** The driver writes a parser for each result, and does not notice by itself where Node forbids that. */
+/** The driver generates a parser for each result, and does not notice if Node forbids code generation. */
 function mayGenerateCode(): boolean {
   try {
     return new Function('return true')()
@@ -128,18 +116,12 @@ function mayGenerateCode(): boolean {
   }
 }
 
-export const connect: Connect = async (server, statementSeconds) => {
-  const { tls } = server
+export async function connect(
+  address: mysql.ConnectionOptions,
+  statementSeconds?: number,
+): Promise<ServerConnection> {
   const client = mysql.createConnection({
-    ...addressOf(server),
-    ssl: tls
-      ? {
-          ...tls.files,
-          rejectUnauthorized: tls.verify !== 'nothing',
-          verifyIdentity: tls.verify === 'identity',
-        }
-      : undefined,
-    connectTimeout: server.connectSeconds * 1000,
+    ...address,
     charset: 'utf8mb4',
     timezone: 'Z',
     dateStrings: true,
@@ -153,10 +135,12 @@ export const connect: Connect = async (server, statementSeconds) => {
   })
   const connection = new MysqlConnection(client)
   try {
-    await connection.run(`set ${SETTINGS.join(', ')}`, [])
+    await connection.run(`set ${SETTINGS.join(', ')} ${EXACT_LITERALS}`, [])
     // As on PostgreSQL: each statement sees what is committed, and gaps are not locked.
     await connection.run('set session transaction isolation level read committed', [])
-    if (statementSeconds) await limitStatements(connection, statementSeconds)
+    const [[version, packetBytes] = []] = await connection.rows('select version(), @@max_allowed_packet', [])
+    connection.maxPacketBytes = Number(packetBytes)
+    if (statementSeconds) await connection.run(statementLimits(String(version), statementSeconds), [])
     return connection
   } catch (error) {
     connection.destroy()

@@ -1,5 +1,5 @@
 import { serverDatabase } from '../server-database.ts'
-import { connect } from './connection.ts'
 import { mysqlDialect } from './dialect.ts'
+import { mysqlServer } from './server.ts'
 
-export const mysql = serverDatabase({ connect, readDialect: mysqlDialect })
+export const mysql = serverDatabase({ serverAt: mysqlServer, readDialect: mysqlDialect })

@@ -1,5 +1,5 @@
 import { serverDatabase } from '../server-database.ts'
-import { connect } from './connection.ts'
 import { postgresDialect } from './dialect.ts'
+import { postgresServer } from './server.ts'
 
-export const postgres = serverDatabase({ connect, readDialect: postgresDialect })
+export const postgres = serverDatabase({ serverAt: postgresServer, readDialect: postgresDialect })

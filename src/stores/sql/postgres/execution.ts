@@ -9,7 +9,8 @@ export const isScalar = (value: Parameter): boolean => value === null || typeof 
 /**
  * Runs a statement that the connection has prepared, and gives its rows as the server's own text. The driver's
  * `query` would have the columns described, and look up their parsers, each time. This is a `Submittable`,
- * the interface that pg-cursor uses.
+ * as pg-cursor is. The driver does not document the `handle…` methods, so its version is pinned, and
+ * test/connections/pg-internals.test.ts checks them.
  */
 class Execution implements pg.Submittable {
   /** The driver wraps this where the URL has a `query_timeout`. */

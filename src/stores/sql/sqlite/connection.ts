@@ -19,7 +19,7 @@ function bindable(value: Parameter): Parameter {
 export class SqliteConnection implements Connection {
   readonly database: Sqlite.Database
   /** How long to wait for a lock. */
-  patienceSeconds = 60
+  busyTimeoutSeconds = 60
   readonly #statements = new BoundedCache<Prepared>()
 
   constructor(database: Sqlite.Database) {
@@ -83,7 +83,7 @@ export class SqliteConnection implements Connection {
   }
 
   async #retry<Result>(attempt: () => Result): Promise<Result> {
-    const deadline = performance.now() + this.patienceSeconds * 1000
+    const deadline = performance.now() + this.busyTimeoutSeconds * 1000
     for (;;) {
       // The jitter keeps the retries from falling into step with the other process.
       await sleep(1 + Math.random() * 3)

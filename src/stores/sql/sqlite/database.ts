@@ -9,6 +9,7 @@ import { sqliteDialect } from './dialect.ts'
 import { SqliteFile } from './file.ts'
 import { addFunctions } from './functions.ts'
 import { SqliteStore } from './store.ts'
+import { inspectSqliteUrl } from './url.ts'
 import { SqliteWriter } from './writer.ts'
 
 /** Finds a foreign key that is checked at the commit, and a constraint or trigger that undoes a transaction. */
@@ -34,7 +35,7 @@ async function openStore(model: Model, logger: Logger, prepare: Prepare): Promis
     connections.push(reader)
     await reader.run('pragma query_only = on', [])
     for (const connection of connections) {
-      connection.patienceSeconds = model.limits.requestSeconds
+      connection.busyTimeoutSeconds = model.limits.requestSeconds
       addFunctions(connection.database)
     }
     const tables = new SqlTables(model, catalog, sqliteDialect)
@@ -55,4 +56,4 @@ async function openSession(url: string, whenMissing: WhenMissing): Promise<Sessi
   return { ...session, close: () => session.close().finally(() => file.discard()) }
 }
 
-export const sqlite: Database = { openStore, openSession }
+export const sqlite: Database = { inspectUrl: inspectSqliteUrl, openStore, openSession }

@@ -1,16 +1,10 @@
 import { existsSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
-import { readSqliteUrl } from '../../../model/database-url.ts'
 import { DatabaseSetupError } from '../../store-error.ts'
 import { SqliteConnection } from './connection.ts'
 import { loadDriver } from './driver.ts'
-
-function readSynchronous(options: string): string {
-  const level = options === '' ? 'full' : /^\?synchronous=(full|normal)$/i.exec(options)?.[1]
-  if (level) return level
-  throw new DatabaseSetupError('An sqlite: URL takes one option: ?synchronous=full or ?synchronous=normal.')
-}
+import { inspectSqliteUrl } from './url.ts'
 
 /** The file that an `sqlite:` URL names. */
 export class SqliteFile {
@@ -19,11 +13,7 @@ export class SqliteFile {
   readonly #temporary: boolean
 
   constructor(url: string) {
-    const { path = '', options = '' } = readSqliteUrl(url) ?? {}
-    if (path === '') {
-      throw new DatabaseSetupError('The database URL names no file. Write it like sqlite:data.db.')
-    }
-    const synchronous = readSynchronous(options)
+    const { path, synchronous } = inspectSqliteUrl(url)
     // A real in-memory database allows one connection, so reads would see an uncommitted write or wait for it.
     this.#temporary = path === ':memory:'
     this.#path = this.#temporary ? join(mkdtempSync(join(tmpdir(), 'kairos-')), 'memory.db') : path
