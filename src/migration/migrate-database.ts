@@ -1,4 +1,5 @@
 import type { Model } from '../model/model.ts'
+import { checkDatabaseUrl } from './check-url.ts'
 import type { MigrateOptions, Migration } from './migrate.ts'
 import { withStructure } from './open-structure.ts'
 import { migrateOrCheck } from './prepare.ts'
@@ -12,11 +13,12 @@ export async function migrateDatabase(
   options: MigrateOptions = {},
 ): Promise<Omit<Migration, 'catalog'>> {
   if (model.database === 'memory') return { steps: [], warnings: [] }
+  const urlWarnings = await checkDatabaseUrl(model)
   const whenMissing = options.dryRun ? 'takeAsEmpty' : 'create'
   const { steps, warnings } = await withStructure(
     model.database,
     model.migrate ? whenMissing : 'refuse',
     (structure) => migrateOrCheck(model, structure, options),
   )
-  return { steps, warnings }
+  return { steps, warnings: [...urlWarnings, ...warnings] }
 }

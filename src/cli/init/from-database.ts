@@ -1,13 +1,16 @@
 import { dirname, relative, resolve, sep } from 'node:path'
 import { counted } from '../../ingest/counted.ts'
+import { formatServerUrl, parseServerUrl } from '../../model/database-url.ts'
 import { literally } from '../../model/literally.ts'
+import { databaseFor } from '../../stores/sql/databases.ts'
 import { describedDatabase } from '../described-database.ts'
 import { warn } from '../warn.ts'
 import { serveCommand, writeApiFile } from './write-api-file.ts'
 
 export async function initFromDatabase(url: string, output: string): Promise<void> {
   const { definition, warnings } = await describedDatabase(url)
-  for (const warning of warnings) warn(warning)
+  const urlWarnings = (await databaseFor(url)).inspectUrl(url).warnings
+  for (const warning of [...urlWarnings, ...warnings]) warn(warning)
   const count = Object.keys(definition.resources).length
   const { database, hadPassword } = url.startsWith('sqlite:') ? fileSetting(url, output) : serverSetting(url)
   writeApiFile(output, { ...definition, database })
@@ -27,10 +30,13 @@ function fileSetting(url: string, output: string) {
 }
 
 function serverSetting(given: string) {
-  const url = new URL(given)
+  const url = parseServerUrl(given)
   const secrets = [...url.searchParams.keys()].filter((name) => /pass|pwd|secret|token/i.test(name))
   const hadPassword = url.password !== '' || secrets.length > 0
   url.password = ''
   for (const name of secrets) url.searchParams.delete(name)
-  return { database: `\${DATABASE_URL:-${url.href.replace(/[${}]/g, encodeURIComponent)}}`, hadPassword }
+  return {
+    database: `\${DATABASE_URL:-${formatServerUrl(url).replace(/[${}]/g, encodeURIComponent)}}`,
+    hadPassword,
+  }
 }

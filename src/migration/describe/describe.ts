@@ -1,6 +1,6 @@
 import { parse } from 'node:path'
 import { unescape as percentDecoded } from 'node:querystring'
-import { readSqliteUrl } from '../../model/database-url.ts'
+import { parseServerUrl, readSqliteUrl } from '../../model/database-url.ts'
 import type { ApiDefinition } from '../../model/definition.ts'
 import { createModel } from '../../model/index.ts'
 import { literally } from '../../model/literally.ts'
@@ -95,6 +95,6 @@ function warningsOf(table: Table): string[] {
 
 function nameOf(url: string): string {
   const file = readSqliteUrl(url)
-  const name = file ? parse(file.path).name : percentDecoded(new URL(url).pathname.slice(1))
+  const name = file ? parse(file.path).name : percentDecoded(parseServerUrl(url).pathname.slice(1))
   return name || DEFAULT_API_NAME
 }
