@@ -4,7 +4,8 @@ import type { Refusal } from '../http/answer.ts'
 import { answer, refuse } from '../http/answer.ts'
 import type { Connection } from '../pipeline/exchange.ts'
 import type { Kernel } from '../pipeline/kernel.ts'
-import { Gatherer } from './gatherer.ts'
+import { keepHostHeaders } from './mount/host-headers.ts'
+import { TickBatcher } from './tick-batcher.ts'
 import { isStillSending, refuseUpload } from './unread-body.ts'
 
 export type Listener = (incoming: IncomingMessage, outgoing: ServerResponse) => Promise<void>
@@ -13,7 +14,7 @@ export interface ListenerOptions {
   connectionOf(incoming: IncomingMessage): Connection
   /** Whether each answer must now be the last on its connection. */
   isClosing?(): boolean
-  /** Puts a lighter `Request` and `Response` in the place of the global ones, which is twice as fast. */
+  /** Replaces the global `Request` and `Response` with lighter ones, which is twice as fast. */
   readonly replaceGlobals?: boolean | undefined
 }
 
@@ -31,12 +32,12 @@ export function sendRefusal(kernel: Kernel, outgoing: ServerResponse, refusal: R
 /** Answers Node's requests through the pipeline. */
 export function createListener(kernel: Kernel, options: ListenerOptions): Listener {
   const { connectionOf, isClosing, replaceGlobals = false } = options
-  const requests = new Gatherer()
+  const requests = new TickBatcher()
 
   async function respond(request: Request, { incoming, outgoing }: HttpBindings): Promise<Response> {
     const connection = connectionOf(incoming)
     await requests.wait()
-    const response = await answer(kernel, request, connection)
+    const response = keepHostHeaders(await answer(kernel, request, connection), outgoing)
     if (isClosing?.()) outgoing.shouldKeepAlive = false
     return isStillSending(incoming) && response.status >= 400
       ? refuseUpload(response, incoming, outgoing)
@@ -45,7 +46,7 @@ export function createListener(kernel: Kernel, options: ListenerOptions): Listen
 
   return getRequestListener((request, bindings) => respond(request, bindings as HttpBindings), {
     overrideGlobalObjects: replaceGlobals,
-    // For HTTP/1.0, which needs no Host. The health checks of some load balancers speak it.
+    // HTTP/1.0 needs no Host header, and the health checks of some load balancers use it.
     hostname: 'localhost',
     errorHandler() {
       const { body, ...init } = refuse(kernel, BAD_TARGET)

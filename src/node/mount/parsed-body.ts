@@ -14,7 +14,7 @@ const TOO_DEEP: Refusal = {
 }
 const LOST: Refusal = { status: 500, code: 'internal_error', message: 'The body did not reach the API.' }
 
-/** From 1e21 on, a number is written with an exponent, and so is taken for no exact integer. */
+/** From 1e21 up, JSON writes a number with an exponent, so it cannot be mistaken for an exact integer. */
 function wasRounded(value: unknown): boolean {
   if (typeof value !== 'number') return false
   return !Number.isFinite(value) || (Math.abs(value) > Number.MAX_SAFE_INTEGER && Math.abs(value) < 1e21)
@@ -32,6 +32,18 @@ function bytesOf(body: unknown): Buffer | Refusal {
   } catch {
     return TOO_DEEP
   }
+}
+
+/** The host has decoded the text, so the charset that the client named no longer describes the bytes. */
+function declareUtf8(incoming: IncomingMessage): void {
+  const given = incoming.headers['content-type']
+  if (given === undefined) return
+  const type = `${given.replace(/;\s*charset\s*=\s*(?:"[^"]*"|[^;]*)/gi, '')}; charset=utf-8`
+  incoming.headers['content-type'] = type
+  // The adapter reads this header from the raw list.
+  incoming.rawHeaders = incoming.rawHeaders.map((value, index, all) =>
+    index % 2 === 1 && all[index - 1]?.toLowerCase() === 'content-type' ? type : value,
+  )
 }
 
 /** Where the host has read the body, as `express.json()` does, this puts it back as the adapter's `rawBody`. */
@@ -52,7 +64,8 @@ export function restoreBody(
   const bytes = bytesOf(kept)
   if (!Buffer.isBuffer(bytes)) return bytes
   incoming.rawBody = bytes
-  // The host has unpacked it.
+  // The host has already decompressed the body.
   delete incoming.headers['content-encoding']
+  if (!(kept instanceof Uint8Array)) declareUtf8(incoming)
   return undefined
 }

@@ -15,7 +15,7 @@ export interface Statement {
 export interface Outcome {
   /** The rows that matched. */
   readonly changes: number
-  /** What a counter gave the first row inserted, in a database that has no `returning`. */
+  /** The auto-increment value of the first inserted row, in a database that has no `returning`. */
   readonly firstId?: number | bigint | string
 }
 
@@ -31,8 +31,10 @@ export interface Connection {
 export interface ServerConnection extends Connection {
   /** False once the socket has failed or closed. */
   readonly alive: boolean
+  /** Whether an error says that the server or the session is read-only, as a demoted primary is. */
+  isReadOnlyError(error: unknown): boolean
   close(): Promise<void>
-  /** Drops the socket at once, which fails the open statement and undoes the open transaction. */
+  /** Drops the socket at once, which fails the running statement and rolls back the open transaction. */
   destroy(): void
 }
 
