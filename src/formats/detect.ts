@@ -1,4 +1,4 @@
-import { extname } from 'node:path'
+import { basename, extname } from 'node:path'
 
 export const FORMATS = ['json', 'yaml', 'xml', 'toml'] as const
 export type Format = (typeof FORMATS)[number]
@@ -14,6 +14,12 @@ const BY_EXTENSION = new Map<string, Format>([
 
 export function formatOfName(file: string): Format | undefined {
   return BY_EXTENSION.get(extname(file).toLowerCase())
+}
+
+/** The usual name of a format that looks much like TOML or YAML, but that Kairos does not read. */
+export function unsupportedFormatOf(file: string): string | undefined {
+  const [, ending, dotEnv] = /\.(env|ini|properties)$|^\.(env)\./.exec(basename(file).toLowerCase()) ?? []
+  return (ending ?? dotEnv) && `.${ending ?? dotEnv}`
 }
 
 /** For standard input, and for names like `.apprc`. What looks like nothing else is YAML. */

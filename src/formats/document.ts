@@ -20,6 +20,12 @@ export interface ReadOptions extends Limits {
   readonly exact?: ((path: Path) => boolean) | undefined
   /** Charged for the keys and values of a text before they are built. */
   readonly budget?: Budget | undefined
+  /** Reads a YAML value with an application's tag as a `Tagged`. By default, such a tag is a fault. */
+  readonly allowTags?: boolean | undefined
+  /** Replaces the hint of that fault, where the user has a way to allow tags. */
+  readonly tagHint?: string | undefined
+  /** Skips an XML DOCTYPE that declares nothing. By default, every DOCTYPE is a fault. */
+  readonly skipDoctype?: boolean | undefined
 }
 
 /** Where a value is written, as offsets into the text. */
@@ -34,6 +40,8 @@ export interface Place {
 /** One document of a file. */
 export interface Document {
   readonly data: unknown
+  /** The file has only comments and white space. Its data is null. */
+  readonly isEmpty?: boolean
   /** Works out where everything is written. Only a document with a fault pays for that. */
   places(): Place
 }

@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module'
 
-function onFirstUse<Library>(name: string): () => Library {
+/** A function that loads a package when it is first called. */
+export function onFirstUse<Library>(name: string): () => Library {
   let library: Library | undefined
   return () => {
     // `require`, because a loader's `load` is synchronous.

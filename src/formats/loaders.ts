@@ -65,7 +65,7 @@ export class TomlLoader extends Loader {
 /** Reads XML as maps of text. Attributes and child elements both become keys. */
 export class XmlLoader extends Loader {
   load(text: string): unknown {
-    return plainXml(parseXml(withoutMark(text), this.limits)).data
+    return plainXml(parseXml(withoutMark(text), { ...this.limits, skipDoctype: true })).data
   }
 
   protected override decode(bytes: Uint8Array): string {

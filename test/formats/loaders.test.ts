@@ -140,3 +140,20 @@ test('TOML takes a long text', () => {
 test.each([JsonLoader, YamlLoader, TomlLoader, XmlLoader])('load %# tells bytes from text', (Format) => {
   expect(() => new Format().load(Buffer.from('a'))).toThrow('call loadFromFile')
 })
+
+test.each([
+  ['2023-02-28T10:00Z', '2023-02-28T10:00:00Z'],
+  ['2024-02-29 10:00+01:30', '2024-02-29T10:00:00+01:30'],
+  ['2023-02-28t10:00', '2023-02-28T10:00:00'],
+  ['10:00', '10:00:00'],
+  ['10:00:01.5', '10:00:01.5'],
+])('the TOML date %s has its seconds', (written, value) => {
+  expect(toml.load(`a = ${written}`)).toEqual({ a: value })
+})
+
+test.each(['2023-02-30', '2023-02-29T10:00:00Z', '[{ b = 2023-04-31 10:00 }]'])(
+  'the TOML date %s is refused',
+  (written) => {
+    expect(() => toml.load(`\na = ${written}`)).toThrow(fault(2, /day does not exist/))
+  },
+)

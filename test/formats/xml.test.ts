@@ -55,3 +55,24 @@ test('a file is read in the encoding that it declares', () => {
   expect(new XmlLoader().loadFromFile(join(path, 'a.xml'))).toEqual({ a: 'café €' })
   expect(() => new XmlLoader().loadFromFile(join(path, 'b.xml'))).toThrow(/"EBCDIC-XY" is not supported/)
 })
+
+test.each([
+  '<!DOCTYPE a>',
+  '<!DOCTYPE a SYSTEM "a>[.dtd">',
+  '<?xml version="1.0"?>\r\n<!-- note -->\r\n<?style x?><!DOCTYPE a PUBLIC\r\n  "-//X//EN"\r\n  \'x.dtd\'>',
+  '<!DOCTYPE a [\n<!-- nothing -->\n] >',
+])('%j declares nothing, and is skipped', (prolog) => {
+  expect(load(`${prolog}\n<a>1</a>`)).toEqual({ a: '1' })
+  expect(() => load(`${prolog}\n<a>&e;</a>`)).toThrow(
+    expect.objectContaining({ line: prolog.split('\n').length + 1, column: 4 }),
+  )
+})
+
+test.each([
+  '<!DOCTYPE a SYSTEM "a.dtd" [<!ATTLIST a b CDATA "1">]><a/>',
+  '<!DOCTYPE a [<!-- --><!ENTITY e "x"><!-- -->]><a/>',
+  '<!DOCTYPE a [%e;]><a/>',
+  '<a/><!DOCTYPE a>',
+])('%j is refused', (xml) => {
+  expect(() => load(xml)).toThrow(/DOCTYPE/)
+})

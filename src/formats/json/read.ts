@@ -1,4 +1,5 @@
 import { DEFAULT_LIMITS, type Document, type ReadOptions } from '../document.ts'
+import { jsoncParser } from '../library.ts'
 import { jsonPlaces, parseJson } from './parse.ts'
 import { survey } from './survey.ts'
 
@@ -32,5 +33,6 @@ export function readJsonDocument(text: string, options: ReadOptions = {}): Docum
   const { plain, keys } = survey(text, options.maxDepth ?? DEFAULT_LIMITS.maxDepth)
   const native = plain ? tryNative(text) : undefined
   const data = native !== undefined && countKeys(native) === keys ? native : parseJson(text, true, options)
-  return { data, places: () => jsonPlaces(text) }
+  const isEmpty = data === null && jsoncParser().stripComments(text).trim() === ''
+  return { data, isEmpty, places: () => jsonPlaces(text) }
 }

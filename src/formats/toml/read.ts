@@ -1,8 +1,9 @@
 import { DEFAULT_LIMITS, type Document, type Place, type ReadOptions, setKey } from '../document.ts'
-import { FormatError, tooDeep } from '../error.ts'
+import { FormatError, faultAt, type Spot, tooDeep } from '../error.ts'
 import { smolToml } from '../library.ts'
 import { readNumber } from '../numbers.ts'
 import { Lines } from '../position.ts'
+import { spaceHint } from '../spaces.ts'
 import { tomlPlaces } from './places.ts'
 import { refuseDeepNesting, Tokens } from './tokens.ts'
 
@@ -17,7 +18,6 @@ function refuseDuplicate(text: string, offset: number): void {
 }
 
 function hintFor(line: string): string | undefined {
-  if (line.includes('\u00a0')) return 'Use plain spaces; this line has a no-break space.'
   if (/^\s*[\w.-]+\s*:/.test(line)) return 'In TOML, = stands between a key and its value.'
   return /= *[^\s"'[{]/.test(line) ? 'Put text in quotes.' : undefined
 }
@@ -34,8 +34,22 @@ function parse(text: string, maxDepth: number): unknown {
     // The rest of the message quotes the lines around the fault, which may hold secrets.
     const reason = /: (.*)/.exec(error.message)?.[1] ?? 'this is not valid TOML'
     if (reason.includes('redefine')) refuseDuplicate(text, lines.startOf(line) + column - 1)
-    throw new FormatError(reason, { line, column, hint: hintFor(lines.textOf(line).slice(0, 200)) })
+    const written = lines.textOf(line).slice(0, 200)
+    throw new FormatError(reason, { line, column, hint: spaceHint(written) ?? hintFor(written) })
   }
+}
+
+/** A date or a time as RFC 3339 text, which needs the seconds that TOML 1.1 may leave out. */
+function readDate(literal: string, spot: Spot): string {
+  const day = /^\d{4}-\d\d-\d\d/.exec(literal)?.[0]
+  // The parser takes 30 February for 2 March.
+  if (day && !new Date(day).toJSON()?.startsWith(day)) {
+    throw faultAt(spot, 'this day does not exist', { hint: 'Correct the day or the month.' })
+  }
+  return literal
+    .toUpperCase()
+    .replace(' ', 'T')
+    .replace(/(?<=(?:^|T)\d\d:\d\d)(?!:)/, ':00')
 }
 
 /** TOML as data. Large integers become bigints, and dates stay text. */
@@ -62,7 +76,7 @@ export function readTomlDocument(
 
   /** The parser rounds dates to the millisecond and numbers to a double, so those are read from the text again. */
   function scalar(value: unknown): unknown {
-    if (value instanceof Date) return literal().toUpperCase().replace(' ', 'T')
+    if (value instanceof Date) return readDate(literal(), here())
     if (typeof value !== 'number' || !hasDoubtfulNumbers || /^[+-]?[in]/.test(literal())) return value
     return readNumber(literal().replaceAll('_', ''), here(), () => exact?.([...path]) ?? false)
   }

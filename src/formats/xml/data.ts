@@ -1,8 +1,8 @@
 import { type Place, type Placed, setKey } from '../document.ts'
 import { isBlank, type XmlNode } from './parse.ts'
 
-/** Told of an element or an attribute that is lost to a later one with the same key. */
-export type OnOverwrite = (lost: XmlNode, kept: XmlNode) => void
+/** Called when an element or an attribute is lost to a later one. `isUntyped` if the schema allows any value there. */
+export type OnOverwrite = (lost: XmlNode, kept: XmlNode, isUntyped?: boolean) => void
 
 export const keyOf = (node: XmlNode): string => node.key ?? node.name
 

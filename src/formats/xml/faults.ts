@@ -18,7 +18,12 @@ interface Progress {
 }
 
 /** The parser's terse message as a fault that points at its cause. */
-export function syntaxFault(text: string, message: string, { done, at, open, closed }: Progress) {
+export function syntaxFault(
+  text: string,
+  message: string,
+  { done, at, open, closed }: Progress,
+  skipDoctype = false,
+) {
   const fault = (offset: number, reason: string, hint?: string) => faultAt({ text, offset }, reason, { hint })
   const markup = Math.max(0, text.lastIndexOf('<', at))
   const ampersand = strayAmpersand(text, done, at + 1)
@@ -27,7 +32,12 @@ export function syntaxFault(text: string, message: string, { done, at, open, clo
     return fault(ampersand, 'this & starts no entity that XML knows', hint)
   }
   if (/doctype/i.test(message)) {
-    return fault(markup, 'a DOCTYPE is not allowed', 'Remove it, and write out any entity that it declares.')
+    const which = skipDoctype ? ' that has declarations, or is malformed or misplaced,' : ''
+    return fault(
+      markup,
+      `a DOCTYPE${which} is not allowed`,
+      'Remove it, and write out any entity that it declares.',
+    )
   }
   if (/XML declaration/.test(message)) {
     return fault(markup, 'the XML declaration is malformed, or is not at the very start')

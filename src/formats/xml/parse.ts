@@ -2,6 +2,7 @@ import type { SaxesOptions, SaxesParser } from 'saxes'
 import { DEFAULT_LIMITS, type ReadOptions } from '../document.ts'
 import { faultAt, tooDeep } from '../error.ts'
 import { saxes } from '../library.ts'
+import { withoutEmptyDoctype } from './doctype.ts'
 import { syntaxFault } from './faults.ts'
 
 /** An element or an attribute. Offsets point into the text. */
@@ -49,10 +50,10 @@ function nextNotBlank(text: string, from: number): number {
   return at
 }
 
-/** A node without a name, whose children are the top-level elements. No DOCTYPE, and so no entity, is read. */
+/** A node without a name, whose children are the top-level elements. No DTD is read, so no entity is declared. */
 export function parseXml(
   text: string,
-  { maxDepth = DEFAULT_LIMITS.maxDepth, budget }: ReadOptions = {},
+  { maxDepth = DEFAULT_LIMITS.maxDepth, budget, skipDoctype }: ReadOptions = {},
 ): XmlNode {
   const skipped = DECLARATION.exec(text)?.[0].length ?? 0
   const parser = newParser()
@@ -113,9 +114,9 @@ export function parseXml(
   })
   parser.on('processinginstruction', markDone)
   parser.on('error', ({ message }) => {
-    throw syntaxFault(text, message, { done, at: here() - 1, open, closed })
+    throw syntaxFault(text, message, { done, at: here() - 1, open, closed }, skipDoctype)
   })
-  parser.write(text.slice(skipped)).close()
+  parser.write((skipDoctype ? withoutEmptyDoctype(text) : text).slice(skipped)).close()
   if (root.children.length === 0) throw faultAt({ text, offset: 0 }, 'there is no XML element')
   root.text = ''
   return root

@@ -2,8 +2,9 @@ import type { AliasEvent, ScalarEvent } from 'js-yaml'
 import { DEFAULT_LIMITS, isMap, type ReadOptions, setKey } from '../document.ts'
 import { duplicateKey, faultAt, type Spot, tooDeep } from '../error.ts'
 import { jsYaml } from '../library.ts'
+import { Tagged } from '../tagged.ts'
 import { ABSENT, anchorOf, type Cursor, EVENT, isMergeKey, type NodeEvent, STYLE, startOf } from './events.ts'
-import { resolvePlain, TAG_FITS, TEXT_TAGS } from './scalar.ts'
+import { isApplicationTag, resolvePlain, TAG_FITS, TEXT_TAGS } from './scalar.ts'
 
 /** What an alias stands for, and what it would cost to write it out. */
 interface Anchor {
@@ -26,6 +27,8 @@ export class Builder {
   readonly #maxNodes: number
   readonly #budget: ReadOptions['budget']
   readonly #keepText: () => boolean
+  readonly #allowTags: boolean
+  readonly #tagHint: string | undefined
   readonly #scalarText = jsYaml().getScalarValue
   readonly #anchors = new Map<string, Anchor>()
   readonly #path: (string | number)[] = []
@@ -35,7 +38,10 @@ export class Builder {
   #nodes = 0
   #deepest = 0
 
-  constructor(text: string, cursor: Cursor, { maxDepth, maxNodes, exact, budget }: ReadOptions) {
+  constructor(text: string, cursor: Cursor, options: ReadOptions) {
+    const { maxDepth, maxNodes, exact, budget, allowTags = false, tagHint } = options
+    this.#allowTags = allowTags
+    this.#tagHint = tagHint
     this.#text = text
     this.#cursor = cursor
     this.#maxDepth = maxDepth ?? DEFAULT_LIMITS.maxDepth
@@ -66,10 +72,11 @@ export class Builder {
     if (event.type === EVENT.SCALAR) return this.#scalar(event)
     this.#charge(event, 1, 1)
     const isList = event.type === EVENT.SEQUENCE
-    if (event.tagStart !== ABSENT && !['!', isList ? 'seq' : 'map'].includes(this.#tag(event))) {
-      throw this.#wrongTag(event)
-    }
-    return isList ? this.#list() : this.#map()
+    const isStandard = event.tagStart === ABSENT || ['!', isList ? 'seq' : 'map'].includes(this.#tag(event))
+    const tagged = isStandard ? undefined : this.#tagged(event)
+    // What a tagged value holds is still read, since it may define anchors.
+    const value = isList ? this.#list() : this.#map()
+    return tagged ?? value
   }
 
   #alias(event: AliasEvent): unknown {
@@ -91,6 +98,7 @@ export class Builder {
     }
     const tag = this.#tag(event)
     if (TEXT_TAGS.has(tag)) return source
+    if (isApplicationTag(tag)) return this.#tagged(event)
     const value = resolvePlain(source, this.#spot(event), () => false)
     if (!TAG_FITS.get(tag)?.(value)) throw this.#wrongTag(event)
     return value
@@ -106,16 +114,17 @@ export class Builder {
     return list
   }
 
-  #map(): Record<string, unknown> {
+  #map(): Record<string, unknown> | Tagged {
     const map: Record<string, unknown> = {}
     const firstKey = this.#keyNames.length
     let merged: Set<string> | undefined
+    let tagged: Tagged | undefined
     for (let keyEvent = this.#cursor.next(); keyEvent; keyEvent = this.#cursor.next()) {
       const key = this.#key(keyEvent)
       const event = this.#cursor.next() ?? keyEvent
       if (isMergeKey(keyEvent, key)) {
         merged ??= new Set()
-        this.#merge(map, event, merged)
+        tagged = this.#merge(map, event, merged) ?? tagged
         continue
       }
       if (Object.hasOwn(map, key) && !merged?.delete(key)) {
@@ -129,7 +138,7 @@ export class Builder {
       this.#path.pop()
     }
     this.#keyNames.length = this.#keyStarts.length = firstKey
-    return map
+    return tagged ?? map
   }
 
   /** A key stays as it is written: `1.10` and `007` are names, not numbers. */
@@ -147,12 +156,14 @@ export class Builder {
     })
   }
 
-  #merge(map: Record<string, unknown>, event: NodeEvent, merged: Set<string>): void {
+  /** If a tagged value is merged in, nobody knows which keys the map has, so it is returned to stand for the map. */
+  #merge(map: Record<string, unknown>, event: NodeEvent, merged: Set<string>): Tagged | undefined {
     const sources: unknown[] = []
     // The sources are read at the map's own path, since that is where their keys end up.
     if (event.type !== EVENT.SEQUENCE || event.anchorStart !== ABSENT) sources.push(this.#node(event))
     else for (let item = this.#cursor.next(); item; item = this.#cursor.next()) sources.push(this.#node(item))
     for (const source of sources.flat()) {
+      if (source instanceof Tagged) return source
       if (!isMap(source)) throw faultAt(this.#spot(event), 'the merge key << needs a map or a list of maps')
       const keys = Object.keys(source)
       this.#budget?.spend(keys.length, this.#spot(event))
@@ -162,6 +173,7 @@ export class Builder {
         merged.add(key)
       }
     }
+    return undefined
   }
 
   #charge(event: NodeEvent, nodes: number, height: number): void {
@@ -178,14 +190,18 @@ export class Builder {
     return this.#text.slice(event.tagStart, event.tagEnd).replace(/^!!|^!<tag:yaml\.org,2002:(.*)>$/, '$1')
   }
 
-  #wrongTag(event: Exclude<NodeEvent, AliasEvent>) {
-    return faultAt(
-      { text: this.#text, offset: event.tagStart },
-      'the tag is unknown or does not fit its value',
-      {
-        hint: 'Remove the tag, or put text that starts with ! in quotes.',
-      },
-    )
+  #tagged(event: Exclude<NodeEvent, AliasEvent>): Tagged {
+    if (!isApplicationTag(this.#tag(event))) throw this.#wrongTag(event)
+    if (this.#allowTags) return new Tagged(event.tagStart)
+    throw this.#wrongTag(event, this.#tagHint)
+  }
+
+  #wrongTag(
+    event: Exclude<NodeEvent, AliasEvent>,
+    hint = 'Remove the tag, or put text that starts with ! in quotes.',
+  ) {
+    const spot = { text: this.#text, offset: event.tagStart }
+    return faultAt(spot, 'the tag is unknown or does not fit its value', { hint })
   }
 
   #spot(event: NodeEvent): Spot {

@@ -1,8 +1,4 @@
 import type { AliasEvent, Event, MappingEvent, ScalarEvent, SequenceEvent } from 'js-yaml'
-import type { Budget } from '../budget.ts'
-import { faultAt, tooDeep } from '../error.ts'
-import { jsYaml } from '../library.ts'
-import { positionAt } from '../position.ts'
 
 export type NodeEvent = ScalarEvent | SequenceEvent | MappingEvent | AliasEvent
 
@@ -24,48 +20,6 @@ export const STYLE: Library['SCALAR_STYLE'] = {
   FOLDED_BLOCK: 5,
 }
 export const ABSENT = -1
-
-function hintFor(reason: string, line: string): string | undefined {
-  if (/^ *\t/.test(line)) return 'Indent with spaces, not tabs.'
-  if (line.includes('\u00a0')) return 'Use plain spaces; this line has a no-break space.'
-  if (/[[{].*\$\{/.test(line)) return 'Inside [ ] or { }, put a value with ${…} in quotes.'
-  if (/escape|hexadecimal/.test(reason)) return 'Use single quotes around text with backslashes.'
-  if (/: +[@`%]/.test(line)) return 'Put a value that starts with @, ` or % in quotes.'
-  if (/: [^\s"'[{].*: /.test(line)) return 'Put a value that holds ": " in quotes.'
-  if (/indentation/.test(reason))
-    return 'Line it up with its neighbours, and close any quote or bracket above.'
-  return undefined
-}
-
-/**
- * The parser keeps every event, and has no limit on their number. It does compare `maxDepth` once for each
- * node, so a number that charges for being looked at can stop it before the memory is full.
- */
-function metered(maxDepth: number, text: string, budget: Budget | undefined): number {
-  if (!budget) return maxDepth
-  const spot = { text, offset: 0 }
-  const charge = () => {
-    // A node may bring an empty key or value with it, which the parser adds unasked.
-    budget.spend(2, spot)
-    return maxDepth
-  }
-  return { valueOf: charge, toString: () => String(maxDepth) } as unknown as number
-}
-
-export function parseEvents(text: string, maxDepth: number, budget?: Budget): Event[] {
-  const { parseEvents, YAMLException } = jsYaml()
-  try {
-    // The parser counts scalars and attempts at keys as levels. The exact limit is held when values are built.
-    return parseEvents(text, { maxDepth: metered(maxDepth + 2, text, budget) })
-  } catch (error) {
-    if (!(error instanceof YAMLException)) throw error
-    const offset = Math.min(error.mark?.position ?? 0, text.length)
-    if (error.reason.includes('maxDepth')) throw tooDeep({ text, offset }, maxDepth)
-    const lineStart = offset - positionAt(text, offset).column + 1
-    const [line = ''] = text.slice(lineStart, lineStart + 200).split(/[\r\n]/)
-    throw faultAt({ text, offset }, error.reason, { hint: hintFor(error.reason, line) })
-  }
-}
 
 /** Where a node begins, or `ABSENT` for a value that is left out. */
 export function startOf(event: NodeEvent): number {

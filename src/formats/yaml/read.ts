@@ -1,7 +1,8 @@
 import { DEFAULT_LIMITS, type Document, type ReadOptions } from '../document.ts'
 import { faultAt } from '../error.ts'
 import { Builder } from './build.ts'
-import { ABSENT, Cursor, parseEvents, startOf } from './events.ts'
+import { ABSENT, Cursor, startOf } from './events.ts'
+import { parseEvents } from './parse.ts'
 import { yamlPlaces } from './places.ts'
 
 /** Every document of a YAML 1.2 text that holds anything. A text with none counts as one that holds null. */
@@ -19,7 +20,7 @@ export function readYamlDocuments(text: string, options: ReadOptions = {}): [Doc
       places: () => yamlPlaces(text, new Cursor(events, first)),
     })
   }
-  const [first = { data: null, places: () => ({ start: 0 }) }, ...others] = documents
+  const [first = { data: null, isEmpty: true, places: () => ({ start: 0 }) }, ...others] = documents
   return [first, ...others]
 }
 

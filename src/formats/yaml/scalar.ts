@@ -32,3 +32,7 @@ export const TAG_FITS = new Map<string, (value: unknown) => boolean>([
 
 /** The standard tags whose scalars stay as they are written. */
 export const TEXT_TAGS = new Set(['!', 'str', 'timestamp', 'binary'])
+
+/** Any tag that the reader gives no meaning belongs to an application. */
+export const isApplicationTag = (tag: string): boolean =>
+  !TEXT_TAGS.has(tag) && !TAG_FITS.has(tag) && tag !== 'seq' && tag !== 'map'
