@@ -20,8 +20,8 @@ const withoutCodeGeneration = {
   execArgv: [FLAG],
   env: { NODE_OPTIONS: FLAG },
   setupFiles: ['test/support/without-code-generation.ts'],
-  // Fastify's router and Playwright cannot work under the flag, so the tests that use them are skipped.
-  testNamePattern: /^(?!.*(?:Fastify|in Chromium|embedding\.md does))/,
+  // Fastify's router, Playwright and JSON Schema cannot work under the flag, so the tests that use them are skipped.
+  testNamePattern: /^(?!.*(?:Fastify|in Chromium|(?:embedding|json-schema)\.md does))/,
 }
 
 export default defineConfig(({ mode }) => ({

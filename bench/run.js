@@ -10,6 +10,7 @@ const PARTS = {
   scale: { title: 'A million rows', needs: 'wrk' },
   validation: { title: 'Validation' },
   files: { title: 'Checking files' },
+  workflows: { title: 'Checking workflows against a JSON Schema' },
   import: { title: 'Importing', needs: 'sqlite3' },
 }
 

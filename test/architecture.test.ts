@@ -20,8 +20,9 @@ const belowRest = {
 const mayImport = {
   ...belowRest,
   rest: Object.keys(belowRest),
+  'json-schema': ['schema', 'notations', 'formats', 'config'],
   node: ['rest'],
-  cli: [...Object.keys(belowRest), 'rest', 'node'],
+  cli: [...Object.keys(belowRest), 'json-schema', 'rest', 'node'],
 }
 
 const source = join(root, 'src')

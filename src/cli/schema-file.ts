@@ -5,15 +5,32 @@ import { formatOfName } from '../formats/detect.ts'
 import { isMap } from '../formats/document.ts'
 import { isBuilt, treeOf } from '../notations/built.ts'
 import { isMetaYaml } from '../notations/metayaml/definition.ts'
-import { shorthand } from '../notations/shorthand/shorthand.ts'
 import { SchemaError, schemaError } from '../schema/issues.ts'
 import type { Schema } from '../schema/tree.ts'
 import { CommandFailure } from './failure.ts'
 
-export type Notation = 'shorthand' | 'metayaml' | 'module'
+export type Notation = 'json-schema' | 'shorthand' | 'metayaml' | 'module'
 
 const NOT_A_SCHEMA =
   'The schema looks like an API file. Check that without --schema, or else give --notation shorthand.'
+
+const MAY_BE_JSON_SCHEMA = 'If this is JSON Schema, give --notation json-schema.'
+const MAY_BE_SHORTHAND = 'If this is shorthand, give --notation shorthand.'
+const JSON_SCHEMA_KEYWORDS = [
+  '$schema',
+  '$id',
+  '$ref',
+  '$defs',
+  'definitions',
+  'properties',
+  'additionalProperties',
+  'items',
+  'required',
+  'enum',
+  'allOf',
+  'anyOf',
+  'oneOf',
+]
 
 export const isModule = (file: string): boolean => /\.[cm]?[jt]s$/i.test(file)
 
@@ -23,28 +40,37 @@ export function isApiDefinition(data: unknown): boolean {
   return typeof data.database === 'string' || Object.values(data.resources).some(hasFields)
 }
 
-function isJsonSchema(definition: unknown): boolean {
+export function isJsonSchema(definition: unknown): boolean {
   if (!isMap(definition)) return false
-  return (
-    /json-schema\.org/.test(`${definition.$schema}`) ||
-    (definition.type === 'object' && isMap(definition.properties))
-  )
+  const { $schema, type, properties, required } = definition
+  if (typeof $schema === 'string' && $schema.includes('json-schema.org')) return true
+  return type === 'object' && (isMap(properties) || Array.isArray(required))
 }
 
-async function toSchema(definition: unknown, notation: Notation | undefined): Promise<Schema> {
+/** The hint for a definition that is wrong in the notation that was guessed, and may be meant as another. */
+function notationHint(definition: unknown): string | undefined {
+  if (typeof definition === 'boolean') return MAY_BE_JSON_SCHEMA
+  if (!isMap(definition) || isMetaYaml(definition)) return undefined
+  if (isJsonSchema(definition)) return '$schema' in definition ? undefined : MAY_BE_SHORTHAND
+  return JSON_SCHEMA_KEYWORDS.some((keyword) => keyword in definition) ? MAY_BE_JSON_SCHEMA : undefined
+}
+
+async function toSchema(definition: unknown, file: string, notation: Notation | undefined): Promise<Schema> {
   if (isBuilt(definition)) return treeOf(definition)
+  if (
+    notation === 'json-schema' ||
+    (!['shorthand', 'metayaml'].includes(notation ?? '') && isJsonSchema(definition))
+  ) {
+    const { fromJsonSchema } = await import('../json-schema/index.ts')
+    return fromJsonSchema(definition as object, { file })
+  }
   if (notation === 'metayaml' || (notation !== 'shorthand' && isMetaYaml(definition))) {
     const { MetaYaml } = await import('../notations/metayaml/meta-yaml.ts')
     return new MetaYaml(definition, true).toSchema()
   }
   if (definition === null)
     throw schemaError('The schema is empty.', 'Write a key and its type, such as port: int.')
-  if (notation !== 'shorthand' && isJsonSchema(definition)) {
-    throw schemaError(
-      'This is JSON Schema, which Kairos writes but does not read.',
-      'Use the shorthand, MetaYaml or a module.',
-    )
-  }
+  const { shorthand } = await import('../notations/shorthand/shorthand.ts')
   return shorthand(definition, { unknownKeys: 'reject' })
 }
 
@@ -69,18 +95,22 @@ export async function readDefinition(file: string, notation?: string): Promise<L
   return new Layers(formatOfName(file) === 'xml' ? layers.map(withoutWrapper) : layers, () => true)
 }
 
-export async function schemaOf(definition: Layers, notation?: Notation): Promise<Schema> {
+export async function schemaOf(definition: Layers, file: string, notation?: Notation): Promise<Schema> {
   try {
-    return await toSchema(definition.data, notation)
+    return await toSchema(definition.data, file, notation)
   } catch (error) {
     if (!(error instanceof SchemaError)) throw error
     // Faults that take an API file's values for types would quote its secrets.
     if (!notation && isApiDefinition(definition.data)) throw new CommandFailure(NOT_A_SCHEMA)
-    throw new ConfigError(definition.locate(error.issues))
+    const other = notation ? undefined : notationHint(definition.data)
+    const issues = definition.locate(error.issues)
+    const last = other && issues.pop()
+    if (last) issues.push({ ...last, hint: [last.hint, other].filter(Boolean).join(' ') })
+    throw new ConfigError(issues)
   }
 }
 
 /** The schema in a file of any format and notation, or in a module. */
 export async function loadSchema(file: string, notation?: Notation): Promise<Schema> {
-  return schemaOf(await readDefinition(file, notation), notation)
+  return schemaOf(await readDefinition(file, notation), file, notation)
 }

@@ -17,9 +17,17 @@ export function addValidate(program: Command): void {
     .command('validate')
     .description('Check YAML, JSON, TOML and XML files against a schema, or check an API file')
     .argument('[files...]', 'files, folders, glob patterns, or - for standard input')
-    .option('-s, --schema <file>', 'shorthand, MetaYaml or a module; without it, the files are API files')
+    .option(
+      '-s, --schema <file>',
+      'JSON Schema, shorthand, MetaYaml or a module; without it, the files are API files',
+    )
     .addOption(
-      new Option('--notation <name>', 'overrides the guess').choices(['shorthand', 'metayaml', 'module']),
+      new Option('--notation <name>', 'overrides the guess').choices([
+        'json-schema',
+        'shorthand',
+        'metayaml',
+        'module',
+      ]),
     )
     .addOption(
       new Option('-f, --format <name>', 'how faults are printed')
@@ -31,6 +39,7 @@ export function addValidate(program: Command): void {
     )
     .option('--merge', 'check the files as layers of one configuration, as loadConfig does')
     .option('--env', 'fill in ${NAME} from the environment, and refuse a variable that is not set')
+    .option('--allow-tags', 'let a YAML value with a tag, such as !Ref, fit any type')
   withLimitFlags(command)
     .addHelpText('after', EXAMPLES)
     .action(async (files: string[], flags: ValidateFlags) => {

@@ -6,6 +6,7 @@ import { validate } from '../schema/validate.ts'
 import { ConfigError, type Finding } from './issue.ts'
 import { type Layer, Layers } from './layers.ts'
 import { type ReadFileOptions, readLayers } from './read.ts'
+import { validateWithTags } from './tags.ts'
 import type { Environment } from './template.ts'
 import { Variables } from './variables.ts'
 import { isMapCore } from './wanted.ts'
@@ -29,7 +30,9 @@ export interface Checked<Value> {
 }
 
 /** An empty file is an empty map, so that the keys it lacks are named. `$schema` is for editors, not data. */
-function contentOf(schema: Schema, data: unknown): unknown {
+function contentOf(schema: Schema, data: unknown, layers: readonly Layer[]): unknown {
+  // JSON Schema has its own verdict on a null that is written out.
+  if (data === null && 'outline' in schema && layers.some(({ isEmpty }) => !isEmpty)) return data
   const maps = coresOf(schema).filter(isMapCore)
   if (maps.length === 0) return data
   if (!isMap(data) || typeof data.$schema !== 'string') return data ?? {}
@@ -41,12 +44,12 @@ function contentOf(schema: Schema, data: unknown): unknown {
 export function checkLayers<S extends Schema>(
   schema: S,
   documents: readonly Layer[],
-  { env = process.env, lenient, isOpen, limits }: CheckOptions = {},
+  { env = process.env, lenient, isOpen, limits, allowTags }: CheckOptions = {},
 ): Checked<Infer<S>> {
   const maxDepth = limits?.maxDepth ?? DEFAULT_LIMITS.maxDepth
   const layers = new Layers(documents, isOpen)
   const variables = new Variables(env || {})
-  const merged = contentOf(schema, layers.data)
+  const merged = contentOf(schema, layers.data, documents)
   const data = env ? variables.fill(schema, merged, maxDepth) : merged
   const report = (findings: readonly Finding[], own: readonly Finding[] = []) => {
     const real = findings.filter(({ path, at }) => at === 'key' || !variables.isUnresolved(path))
@@ -54,7 +57,7 @@ export function checkLayers<S extends Schema>(
     if (shown.length > 0) throw new ConfigError(layers.locate(shown.slice(0, MAX_ISSUES)))
   }
 
-  const result = validate(schema, data, { maxDepth })
+  const result = allowTags ? validateWithTags(schema, data, maxDepth) : validate(schema, data, { maxDepth })
   const issues = result.ok ? [] : result.issues
   report(
     issues.map((issue) => (issue.code === 'unknown_key' ? { ...issue, at: 'key' } : issue)),

@@ -8,6 +8,7 @@ import { type Source, toIssue } from './source.ts'
 /** One document of a file, or data that has no places. */
 export interface Layer {
   readonly data: unknown
+  readonly isEmpty?: boolean | undefined
   readonly source?: Source | undefined
   readonly places?: (() => Place) | undefined
 }
@@ -41,6 +42,13 @@ function childrenOf({ layer, data, place }: Part, key: string | number): Part[] 
   if (typeof data !== 'object' || data === null || !Object.hasOwn(data, key)) return []
   const child = place && (place.children?.get(String(key)) ?? { start: place.start })
   return [{ layer, data: Reflect.get(data, key), place: child }]
+}
+
+/** YAML reads text that ends in a colon as a key with no value, where it stands alone on its line or in a list. */
+function colonHint({ code, message }: Finding, data: unknown): string | undefined {
+  const values =
+    isMap(data) && code === 'invalid_type' && message.endsWith('found a map.') ? Object.values(data) : []
+  return values.length === 1 && values[0] === null ? 'Put a value that ends in ":" in quotes.' : undefined
 }
 
 /** Layers as one value, which can tell where each piece of it came from. */
@@ -86,7 +94,9 @@ export class Layers {
     // What is missing is shown at the key of its parent.
     const atKey = isAboutKey || depth < finding.path.length
     const secrecy = this.#secrecy(finding, depth, atKey || (typeof data === 'object' && data !== null))
-    return layer.source.issueAt(atKey ? (place.key ?? place.start) : place.start, finding, secrecy)
+    const offset = atKey ? (place.key ?? place.start) : place.start
+    const hint = layer.source.spaceHintAt(offset) ?? finding.hint ?? colonHint(finding, data)
+    return layer.source.issueAt(offset, { ...finding, hint }, secrecy)
   }
 
   #secrecy({ path, code, hint }: Finding, depth: number, startsWithKey: boolean): Secrecy {

@@ -1,5 +1,11 @@
-import { type Format, formatOfName, formatOfText } from '../formats/detect.ts'
-import { DEFAULT_LIMITS, type Document, type Limits, type Path } from '../formats/document.ts'
+import { type Format, formatOfName, formatOfText, unsupportedFormatOf } from '../formats/detect.ts'
+import {
+  DEFAULT_LIMITS,
+  type Document,
+  type Limits,
+  type Path,
+  type ReadOptions,
+} from '../formats/document.ts'
 import { FormatError } from '../formats/error.ts'
 import { readBytes, tooLarge } from '../formats/file.ts'
 import { readJsonDocument } from '../formats/json/read.ts'
@@ -18,7 +24,7 @@ import { type LimitHint, Source, toIssue } from './source.ts'
 import { wantedAt } from './wanted.ts'
 import { xmlAs } from './xml.ts'
 
-export interface ReadFileOptions {
+export interface ReadFileOptions extends Pick<ReadOptions, 'allowTags' | 'tagHint'> {
   readonly limits?: Limits | undefined
   readonly limitHint?: LimitHint | undefined
   /** By default the extension tells the format, or else the text does. */
@@ -26,6 +32,8 @@ export interface ReadFileOptions {
   /** Stands for the file's content, as for standard input. */
   readonly bytes?: Uint8Array | undefined
   readonly onWarning?: ((warning: ConfigIssue) => void) | undefined
+  /** The data is checked and then dropped, so an XML element that is lost matters only where it has a type. */
+  readonly checkOnly?: boolean | undefined
 }
 
 const CAUSES = new Map([
@@ -44,30 +52,55 @@ export function asConfigError(error: unknown, source: Source, { limitHint }: Rea
   return new ConfigError([toIssue({ path: [], code: 'unreadable', message }, source.file)])
 }
 
-function overwriteWarner(source: Source, { onWarning }: ReadFileOptions): OnOverwrite {
+function overwriteWarner(source: Source, { onWarning, checkOnly }: ReadFileOptions): OnOverwrite {
   let count = 0
-  return (lost, kept) => {
-    if (!onWarning || count++ >= MAX_ISSUES) return
+  return (lost, kept, isUntyped) => {
+    if (!onWarning || (checkOnly && isUntyped) || count++ >= MAX_ISSUES) return
     const message = `This ${quote(keyOf(lost))} is overwritten by the one on line ${source.lineAt(kept.start)}.`
     const hint = 'Remove one of them, or give each a _key attribute.'
     onWarning(source.issueAt(lost.start, { path: [], code: 'overwritten', message, hint }, 'key'))
   }
 }
 
-function readDocuments(text: string, source: Source, schema: Schema | undefined, options: ReadFileOptions) {
+function readAs(
+  format: Format,
+  text: string,
+  source: Source,
+  schema: Schema | undefined,
+  options: ReadFileOptions,
+): Document[] {
   const exact = (path: Path) => {
     const wanted = schema && wantedAt(schema, path)
     return wanted !== undefined && coresOf(wanted).some(({ kind }) => kind === 'decimal')
   }
-  const settings = { ...options.limits, exact }
-  const format = options.format ?? formatOfText(text)
+  const { limits, allowTags, tagHint } = options
+  const settings = { ...limits, exact, allowTags, tagHint, skipDoctype: true }
   if (format === 'json') return [readJsonDocument(text, settings)]
   if (format === 'toml') return [readTomlDocument(text, settings)]
   if (format === 'yaml') return readYamlDocuments(text, settings)
   const root = parseXml(text, settings)
   const warn = overwriteWarner(source, options)
   const { data, place } = schema ? xmlAs(schema, root, warn) : plainXml(root, warn)
-  return [{ data, places: () => place } satisfies Document]
+  return [{ data, places: () => place }]
+}
+
+/** Reads a text in the format that it looks like. A fault says which that was, since the guess may be its cause. */
+function readGuessed(file: string, text: string, read: (format: Format) => Document[]): Document[] {
+  const format = formatOfText(text)
+  const unsupported = unsupportedFormatOf(file)
+  try {
+    const documents = read(format)
+    // Almost any line is valid YAML, as one piece of text.
+    if (unsupported && typeof documents[0]?.data === 'string') throw new FormatError('there are no keys')
+    return documents
+  } catch (error) {
+    if (!(error instanceof FormatError) || (error.code !== 'syntax' && error.code !== 'duplicate_key'))
+      throw error
+    const guess = `${format.toUpperCase()} was guessed from the text`
+    if (!unsupported) throw new FormatError(`${error.reason} (${guess})`, error)
+    const reason = `the ${unsupported} format is not supported. ${guess}, but the file is not valid in it`
+    throw new FormatError(reason, { ...error, hint: 'Convert the file to YAML, JSON, TOML or XML.' })
+  }
 }
 
 /**
@@ -83,10 +116,9 @@ export function readLayers(file: string, schema: Schema | undefined, options: Re
     const format = options.format ?? formatOfName(file)
     const text = format === 'xml' || format === undefined ? decodeXml(bytes) : decodeText(bytes)
     source = new Source(file, text)
-    return readDocuments(text, source, schema, { ...options, format }).map((document) => ({
-      ...document,
-      source,
-    }))
+    const read = (as: Format) => readAs(as, text, source, schema, options)
+    const documents = format ? read(format) : readGuessed(file, text, read)
+    return documents.map((document) => ({ ...document, source }))
   } catch (error) {
     throw asConfigError(error, source, options)
   }

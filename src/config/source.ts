@@ -1,5 +1,6 @@
 import type { FormatError, LimitName } from '../formats/error.ts'
 import { Lines } from '../formats/position.ts'
+import { lastMisplacedSpace, spaceHint } from '../formats/spaces.ts'
 import { frameOf, type Secrecy } from './frame.ts'
 import type { ConfigIssue, Finding } from './issue.ts'
 import { isInSecretSection } from './secrets.ts'
@@ -20,6 +21,12 @@ export class Source {
 
   lineAt(offset: number): number {
     return this.#lines.positionAt(offset).line
+  }
+
+  /** Names an unusual space on the line, if it stands where it makes a key or a value read differently. */
+  spaceHintAt(offset: number): string | undefined {
+    const line = this.#lines.textOf(this.lineAt(offset)).slice(0, 200)
+    return spaceHint(line.charAt(lastMisplacedSpace(line)))
   }
 
   issueAt(offset: number, finding: Finding, secrecy?: Secrecy): ConfigIssue {

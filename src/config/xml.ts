@@ -23,8 +23,8 @@ const VIEW: ElementView<XmlNode> = {
 }
 
 function placeOf(reading: Reading<XmlNode>, onOverwrite?: OnOverwrite): Place {
-  const { element, children, overwritten = [], data } = reading
-  for (const lost of overwritten) onOverwrite?.(lost, element)
+  const { element, children, overwritten = [], isUntyped, data } = reading
+  for (const lost of overwritten) onOverwrite?.(lost, element, isUntyped)
   if (!children) return { start: element.textStart, key: element.start }
   const places = new Map<string, Place>()
   for (const [key, child] of children) {

@@ -1,6 +1,6 @@
+import { withoutDuplicates } from './duplicates.ts'
 import { Fault, quote } from './issues.ts'
 import { didYouMean } from './nearest.ts'
-import { withoutRepeats } from './repeats.ts'
 import type { Bounds, DictNode, ListNode, SchemaNode, StructNode } from './tree.ts'
 import { type AnyMap, getOwn, isIntKey, isMap, setOwn } from './values.ts'
 import { FAILED, type Walk } from './walk.ts'
@@ -40,7 +40,7 @@ export function checkList(walk: Walk, schema: ListNode, value: unknown): unknown
   const counted = checkCount(walk, schema, items.length, 'item')
   const result = checkItems(walk, schema.items, items)
   if (!counted || result === FAILED) return FAILED
-  return schema.unique ? withoutRepeats(result) : result
+  return schema.unique ? withoutDuplicates(result) : result
 }
 
 /** Collects the checked entries of one map, or of a list that is read as a map. */

@@ -21,6 +21,8 @@ export interface Reading<Element> {
   readonly children?: ReadonlyMap<string, Reading<Element>>
   /** Earlier elements of the same key, which this one replaced. */
   readonly overwritten?: readonly Element[]
+  /** Set beside `overwritten`, if the schema allows any value in this place. */
+  readonly isUntyped?: boolean
 }
 
 /** One way to read something, which is worked out only if those before it do not fit. */
@@ -96,8 +98,13 @@ class ElementReader<Element> {
     const lists = cores.flatMap((core) => itemsOf(core) ?? [])
     const repeated = lists.map((items) => () => this.#list(items, first, elements))
     if (elements.length > 1) {
+      const isUntyped = cores.some(({ kind }) => kind === 'json')
       return (
-        firstThatFits(schema, repeated) ?? { ...this.one(schema, last), overwritten: elements.slice(0, -1) }
+        firstThatFits(schema, repeated) ?? {
+          ...this.one(schema, last),
+          overwritten: elements.slice(0, -1),
+          isUntyped,
+        }
       )
     }
     const single = () => this.one(schema, first)

@@ -63,6 +63,7 @@ export function coresOf(schema: Schema, found = new Set<Core>()): Core[] {
   found.add(core)
   if (core.kind === 'union') return core.options.flatMap((option) => coresOf(option, found))
   if (core.kind !== 'transform') return [core]
+  if (core.outline) return coresOf(core.outline, found)
   return [...(core.next ? coresOf(core.next, found) : []), ...coresOf(core.inner, found)]
 }
 

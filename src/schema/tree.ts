@@ -151,6 +151,8 @@ export interface TransformNode extends Described {
   readonly inner: Schema
   readonly run: (value: unknown) => unknown
   readonly next?: Schema
+  /** @internal The types that `run` expects, if `inner` does not say. It guides the reading of text, and checks nothing. */
+  readonly outline?: Schema
 }
 
 export interface CustomNode extends Described {

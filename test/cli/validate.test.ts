@@ -112,6 +112,25 @@ bad.yaml:2:1: nmae: Unknown key "nmae".
     ])
   })
 
+  test('doubles the braces of a SARIF message, which would mark a placeholder', async () => {
+    const { stdout } = await validate(['--format', 'sarif', '-'], { input: 'port: 1\n"{1}": 1' })
+    expect(JSON.parse(stdout).runs[0].results[0].message.text).toBe('["{{1}}"]: Unknown key "{{1}}".')
+  })
+
+  test.each([
+    ['mixed', 0],
+    ['object', 0],
+    ['{ plugin: { id: int } }', 1],
+  ])('repeated XML elements below %s get %i warnings', async (type, warnings) => {
+    const plugin = '<plugin><id>1</id></plugin>'
+    const files = {
+      'schema.yaml': `plugins: ${type}`,
+      'pom.xml': `<!DOCTYPE pom><pom><plugins>${plugin}${plugin}</plugins></pom>`,
+    }
+    const { code, stdout } = await validate(['--format', 'json', 'pom.xml'], { cwd: folder(files) })
+    expect([code, JSON.parse(stdout).length]).toEqual([0, warnings])
+  })
+
   const withSchema = (name, text, ...flags) =>
     kairos(['validate', '-s', name, ...flags, 'a.toml'], {
       cwd: folder({ [name]: text, 'a.toml': 'port = "x"' }),
@@ -142,7 +161,7 @@ bad.yaml:2:1: nmae: Unknown key "nmae".
     ['s.yaml', 'a: [', [], /^s\.yaml:1:\d+: /],
     ['s.yaml', '', [], /empty/],
     ['s.yaml', 'database: memory\nresources: {}', [], /looks like an API file/],
-    ['s.json', '{ "type": "object", "properties": {} }', [], /JSON Schema/],
+    ['s.json', '{ "type": "object", "properties": { "a": 1 } }', [], /^s\.json:1:42: .*Expected a schema/],
     ['s.mjs', 'throw new Error("Oops")', [], /^s\.mjs:1: .*Oops\n$/],
     ['s.mjs', 'export const a = 1', [], /exports no schema/],
   ])('tells a wrong schema from wrong data: %s %j %j', async (name, text, flags, message) => {

@@ -69,6 +69,21 @@ test('what an alias or a merge key brings in is located at its anchor', () => {
   expect(places(error)).toEqual(['a.yaml:2:9 invalid_type'])
 })
 
+test.each([
+  ['.env', 'NAME=web', /\.env format is not supported\. TOML was guessed/],
+  ['.env.local', 'export NAME="web"', /\.env format is not supported/],
+  ['app.INI', '; note\n[app]\nname = web', /\.ini format is not supported/],
+  ['app.properties', 'name web', /\.properties format is not supported/],
+  ['app.conf', 'name = web', /\(TOML was guessed from the text\)/],
+])('%s with %j says that its format was guessed', (name, text, message) => {
+  const { issues } = refusal(strict({ name: 'string' }), { [name]: text })
+  expect(issues).toMatchObject([{ message: expect.stringMatching(message) }])
+})
+
+test('an .ini file that is valid TOML is read as that', () => {
+  expect(load(strict({ port: 'int' }), { 'a.ini': 'port = 1' })).toEqual({ port: 1 })
+})
+
 test('$schema is left to editors', () => {
   expect(load(strict({ a: 'int' }), { 'a.json': '{ "$schema": "./s.json", "a": 1 }' })).toEqual({ a: 1 })
 })
@@ -112,6 +127,12 @@ describe('XML against a schema', () => {
     expect(warnings).toMatchObject([
       { line: 2, code: 'overwritten', message: expect.stringContaining('line 3') },
     ])
+  })
+
+  test('loadConfig also warns where no type is given, since the value loses an element', () => {
+    const warnings = []
+    xml({ a: 'mixed' }, '<a><b>1</b><b>2</b></a>', { onWarning: (one) => warnings.push(one) })
+    expect(warnings).toMatchObject([{ code: 'overwritten' }])
   })
 
   test('every repeated item of a MetaYaml prototype is checked', () => {

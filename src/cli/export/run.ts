@@ -1,7 +1,15 @@
 import { basename } from 'node:path'
 import { type ExportWarning, warningText } from '../../exporters/losses.ts'
 import type { ApiDefinition } from '../../model/definition.ts'
-import { isApiDefinition, isModule, type Notation, readDefinition, schemaOf } from '../schema-file.ts'
+import { CommandFailure } from '../failure.ts'
+import {
+  isApiDefinition,
+  isJsonSchema,
+  isModule,
+  type Notation,
+  readDefinition,
+  schemaOf,
+} from '../schema-file.ts'
 import { warn } from '../warn.ts'
 import type { Target } from './targets.ts'
 
@@ -9,6 +17,9 @@ export interface ExportFlags {
   readonly notation?: Notation | 'api'
   readonly name?: string
 }
+
+const NOT_EXPORTABLE =
+  'This is JSON Schema, which Kairos checks files against but does not export. Use the shorthand, MetaYaml or a module.'
 
 const onWarning = (warning: ExportWarning) => warn(warningText(warning))
 
@@ -33,5 +44,6 @@ export async function runExport(
   if (notation === 'api' || isNamedAsApi || !target.ofSchema) return exportApi(target, file, name)
   const definition = await readDefinition(file, notation)
   if (notation === undefined && isApiDefinition(definition.data)) return exportApi(target, file, name)
-  return target.ofSchema(await schemaOf(definition, notation), { name, onWarning })
+  if (notation !== 'shorthand' && isJsonSchema(definition.data)) throw new CommandFailure(NOT_EXPORTABLE)
+  return target.ofSchema(await schemaOf(definition, file, notation), { name, onWarning })
 }

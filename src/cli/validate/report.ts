@@ -39,7 +39,8 @@ function sarif(problems: readonly Problem[]): object {
   const results = problems.map((problem) => ({
     ruleId: problem.code,
     level: problem.severity,
-    message: { text: sentences(problem) },
+    // In SARIF, single braces mark a placeholder.
+    message: { text: sentences(problem).replace(/[{}]/g, '$&$&') },
     locations: [
       {
         physicalLocation: {

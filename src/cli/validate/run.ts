@@ -20,7 +20,11 @@ export interface ValidateFlags extends Limits {
   readonly input?: Format
   readonly merge?: boolean
   readonly env?: boolean
+  readonly allowTags?: boolean
 }
+
+const TAG_HINT =
+  'Give --allow-tags if it is a tag of your application, or put text that starts with ! in quotes.'
 
 /** Checks files, and collects what is wrong with them, so that one bad file does not stop the others. */
 class Checker {
@@ -36,6 +40,7 @@ class Checker {
       limits: flags,
       limitHint,
       format: flags.input,
+      ...(flags.schema !== undefined && { allowTags: flags.allowTags, tagHint: TAG_HINT, checkOnly: true }),
       onWarning: (warning) => this.problems.push({ ...warning, severity: 'warning' }),
     }
   }
@@ -88,9 +93,9 @@ class Checker {
 
 /** Gives the exit code. */
 export async function runValidate(args: readonly string[], flags: ValidateFlags): Promise<number> {
-  if (flags.schema === undefined && (flags.notation || flags.merge)) {
-    throw new CommandFailure(`--${flags.notation ? 'notation' : 'merge'} needs --schema.`)
-  }
+  const dependent =
+    (flags.notation && 'notation') || (flags.merge && 'merge') || (flags.allowTags && 'allow-tags')
+  if (flags.schema === undefined && dependent) throw new CommandFailure(`--${dependent} needs --schema.`)
   const schema = flags.schema === undefined ? undefined : await loadSchema(flags.schema, flags.notation)
   const inputs = await findInputs(args, flags.schema, flags.maxBytes ?? DEFAULT_LIMITS.maxBytes)
   const checker = new Checker(flags)

@@ -1,9 +1,9 @@
 import { unknownKey } from '../collections.ts'
+import { withoutDuplicates } from '../duplicates.ts'
 import { Interpreter } from '../interpreter.ts'
 import { Fault } from '../issues.ts'
 import { isJsonLeaf } from '../json-values.ts'
 import { checkLeaf, NUMERIC } from '../leaves.ts'
-import { withoutRepeats } from '../repeats.ts'
 import type { LeafNode, Schema } from '../tree.ts'
 import { type AnyMap, copyData, isIntKey, isMap, setOwn } from '../values.ts'
 import { FAILED } from '../walk.ts'
@@ -47,5 +47,5 @@ export const RUNTIME = {
   leaf,
   setOwn,
   unknownKey,
-  withoutRepeats,
+  withoutDuplicates,
 }

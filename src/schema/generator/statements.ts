@@ -34,5 +34,5 @@ export function items(program: Program, schema: Bounds & { unique?: boolean }, i
     ${entry(program, item, 'item', 'copy ??= value.slice(0, index); if (result !== undefined) copy.push(result); continue')}
     if (copy !== undefined) copy.push(item)
   }
-  return ${schema.unique ? 'withoutRepeats(copy ?? value)' : 'copy ?? value'}`
+  return ${schema.unique ? 'withoutDuplicates(copy ?? value)' : 'copy ?? value'}`
 }

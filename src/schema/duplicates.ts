@@ -1,7 +1,7 @@
 import { isMap } from './values.ts'
 
 /** Drops later repeats, comparing by content and type. Gives `items` itself where there are none. */
-export function withoutRepeats(items: readonly unknown[]): readonly unknown[] {
+export function withoutDuplicates(items: readonly unknown[]): readonly unknown[] {
   if (items.length < 2) return items
   const identities = new Map<unknown, number>()
   const identify = (value: unknown): number => {

@@ -1,0 +1,1 @@
+export { fromJsonSchema } from './from-json-schema.ts'
