@@ -100,7 +100,7 @@ export async function schemaOf(definition: Layers, file: string, notation?: Nota
     return await toSchema(definition.data, file, notation)
   } catch (error) {
     if (!(error instanceof SchemaError)) throw error
-    // Faults that take an API file's values for types would quote its secrets.
+    // The faults would quote an API file's values as unknown types, and those may be secrets.
     if (!notation && isApiDefinition(definition.data)) throw new CommandFailure(NOT_A_SCHEMA)
     const other = notation ? undefined : notationHint(definition.data)
     const issues = definition.locate(error.issues)

@@ -3,29 +3,29 @@ import { coresOf } from '../schema/inspect.ts'
 import { MAX_ISSUES, type Path } from '../schema/issues.ts'
 import type { Infer, Schema } from '../schema/tree.ts'
 import { validate } from '../schema/validate.ts'
+import { isMapCore } from './expected-schema.ts'
 import { ConfigError, type Finding } from './issue.ts'
 import { type Layer, Layers } from './layers.ts'
 import { type ReadFileOptions, readLayers } from './read.ts'
 import { validateWithTags } from './tags.ts'
 import type { Environment } from './template.ts'
 import { Variables } from './variables.ts'
-import { isMapCore } from './wanted.ts'
 
 export interface CheckOptions extends ReadFileOptions {
   /** `process.env` by default. With `false`, `${…}` is ordinary text. */
   readonly env?: Environment | false | undefined
-  /** A variable that is not set is no fault. Its value stays as written, or is a stand-in of the right type. */
+  /** Allows variables that are not set. Their values stay as written, or become placeholders of the right type. */
   readonly lenient?: boolean | undefined
   /** The paths that hold no secret, even below a key such as `password`. Frames show their values. */
   readonly isOpen?: ((path: Path) => boolean) | undefined
 }
 
-/** A value that fits its schema, and the means to report what further checks find in it. */
+/** A valid value, with a way to report faults that later checks find in it. */
 export interface Checked<Value> {
   readonly value: Value
-  /** Whether the value at a path stands in for a variable that is not set. */
+  /** Whether the value at a path is a placeholder for a variable that is not set. */
   isUnresolved(path: Path): boolean
-  /** Throws one `ConfigError` for the findings, if there are any. Those about a stand-in do not count. */
+  /** Throws one `ConfigError` for the findings, if there are any. Findings about a placeholder are ignored. */
   report(findings: readonly Finding[]): void
 }
 
@@ -53,7 +53,7 @@ export function checkLayers<S extends Schema>(
   const data = env ? variables.fill(schema, merged, maxDepth) : merged
   const report = (findings: readonly Finding[], own: readonly Finding[] = []) => {
     const real = findings.filter(({ path, at }) => at === 'key' || !variables.isUnresolved(path))
-    const shown = [...own, ...real.slice(0, MAX_ISSUES).map((finding) => variables.censor(finding))]
+    const shown = [...own, ...real.slice(0, MAX_ISSUES).map((finding) => variables.redact(finding))]
     if (shown.length > 0) throw new ConfigError(layers.locate(shown.slice(0, MAX_ISSUES)))
   }
 
@@ -79,7 +79,7 @@ export function checkFile<S extends Schema>(
   return checkLayers(schema, readLayers(file, schema, options), options)
 }
 
-/** The same for data that is given as an object. Schemas inside it are left as they are. */
+/** Like `checkFile`, for data that is given as an object. Schemas inside it are left as they are. */
 export function checkObject<S extends Schema>(
   schema: S,
   data: unknown,

@@ -1,6 +1,6 @@
 import { formatPath, type Path } from '../schema/issues.ts'
 
-/** A fault that has a path, and no place in a file yet. An issue of the validator is one. */
+/** A fault that has a path, but no position in a file yet. Every issue of the validator is one. */
 export interface Finding {
   readonly path: Path
   readonly message: string

@@ -25,15 +25,15 @@ function merge(values: readonly unknown[]): unknown {
   return Object.fromEntries([...byKey].map(([key, layered]) => [key, merge(layered)]))
 }
 
-/** A value as one layer has it. */
+/** The value that one layer has at some path. */
 interface Part {
   readonly layer: Layer
   readonly data: unknown
   readonly place: Place | undefined
 }
 
-/** The parts that are left in the merged value: the last, and the maps right below it if it is a map. */
-function surviving(parts: Part[]): Part[] {
+/** The parts that contribute to the merged value: the last one and, if it is a map, the maps just before it. */
+function contributing(parts: Part[]): Part[] {
   const replacing = parts.findLastIndex(({ data }) => !isMap(data))
   return parts.slice(replacing === parts.length - 1 ? replacing : replacing + 1)
 }
@@ -51,7 +51,7 @@ function colonHint({ code, message }: Finding, data: unknown): string | undefine
   return values.length === 1 && values[0] === null ? 'Put a value that ends in ":" in quotes.' : undefined
 }
 
-/** Layers as one value, which can tell where each piece of it came from. */
+/** The merged value of some layers, which can trace each path back to its file and line. */
 export class Layers {
   readonly data: unknown
   readonly #layers: readonly Layer[]
@@ -78,12 +78,12 @@ export class Layers {
 
   #locate(finding: Finding): ConfigIssue {
     this.#roots ??= this.#layers.map((layer) => ({ layer, data: layer.data, place: layer.places?.() }))
-    let parts = surviving(this.#roots)
+    let parts = contributing(this.#roots)
     let depth = 0
     for (const key of finding.path) {
       const children = parts.flatMap((part) => childrenOf(part, key))
       if (children.length === 0) break
-      parts = surviving(children)
+      parts = contributing(children)
       depth++
     }
     const { layer, place, data } = parts.at(-1) ?? {}
@@ -91,7 +91,7 @@ export class Layers {
     const isAboutKey = finding.at
       ? finding.at === 'key'
       : /^(?:unknown|invalid)_key$/.test(finding.code ?? '')
-    // What is missing is shown at the key of its parent.
+    // A missing key is shown at the key of its parent.
     const atKey = isAboutKey || depth < finding.path.length
     const secrecy = this.#secrecy(finding, depth, atKey || (typeof data === 'object' && data !== null))
     const offset = atKey ? (place.key ?? place.start) : place.start
@@ -101,7 +101,7 @@ export class Layers {
 
   #secrecy({ path, code, hint }: Finding, depth: number, startsWithKey: boolean): Secrecy {
     if (this.#isOpen(path)) return 'open'
-    // A misspelt key is as secret as the one that was meant.
+    // If the key that was meant holds a secret, so does its misspelling.
     const meant = code === 'unknown_key' ? /"(.*)"/.exec(hint ?? '')?.[1] : undefined
     if (![...path.slice(0, depth), meant ?? ''].some(isSecretName)) return undefined
     return startsWithKey ? 'key' : 'value'

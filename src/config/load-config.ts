@@ -12,7 +12,7 @@ import { asConfigError, readLayers } from './read.ts'
 import { Source } from './source.ts'
 import type { Environment } from './template.ts'
 
-/** A path, or one that may lead to no file, such as that of a developer's own settings. */
+/** The path of a file. An optional file, such as a developer's own settings, may be absent. */
 export type ConfigFile = string | URL | { readonly path: string | URL; readonly optional?: boolean }
 
 /** Options of `loadConfig`. */
@@ -24,7 +24,7 @@ export interface LoadConfigOptions {
   /** Loaders of further formats, by how the file's name ends, such as `.ini`. */
   readonly loaders?: Readonly<Record<string, Loader>>
   readonly limits?: Limits
-  /** Told of an XML element that a later one overwrites. By default that is a process warning. */
+  /** Called for an XML element that a later one overwrites. By default, it emits a process warning. */
   readonly onWarning?: (warning: ConfigIssue) => void
 }
 

@@ -4,7 +4,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url'
 import { createJiti } from 'jiti'
 import { ConfigError, type ConfigIssue } from './issue.ts'
 
-/** With these, a module can import Kairos where only the command is installed. */
+/** Aliases that let a module import Kairos even where only the command is installed. */
 function ownEntryPoints(): Record<string, string> {
   const manifest = new URL('../../package.json', import.meta.url)
   const { name, exports } = createRequire(import.meta.url)(fileURLToPath(manifest)) as {
@@ -17,7 +17,7 @@ function ownEntryPoints(): Record<string, string> {
   )
 }
 
-/** Where the stack passes through a file. Compiling a module keeps its lines, though not its columns. */
+/** The line of `file` in an error's stack trace. Compiling a module keeps its lines, but not its columns. */
 export function lineIn(file: string, error: unknown): number | undefined {
   const stack = error instanceof Error ? error.stack?.replaceAll(pathToFileURL(file).href, () => file) : ''
   return Number.parseInt(stack?.split(`${file}:`)[1] ?? '', 10) || undefined

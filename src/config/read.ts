@@ -18,10 +18,10 @@ import { readYamlDocuments } from '../formats/yaml/read.ts'
 import { coresOf } from '../schema/inspect.ts'
 import { MAX_ISSUES, quote } from '../schema/issues.ts'
 import type { Schema } from '../schema/tree.ts'
+import { expectedSchemaAt } from './expected-schema.ts'
 import { ConfigError, type ConfigIssue } from './issue.ts'
 import type { Layer } from './layers.ts'
 import { type LimitHint, Source, toIssue } from './source.ts'
-import { wantedAt } from './wanted.ts'
 import { xmlAs } from './xml.ts'
 
 export interface ReadFileOptions extends Pick<ReadOptions, 'allowTags' | 'tagHint'> {
@@ -29,7 +29,7 @@ export interface ReadFileOptions extends Pick<ReadOptions, 'allowTags' | 'tagHin
   readonly limitHint?: LimitHint | undefined
   /** By default the extension tells the format, or else the text does. */
   readonly format?: Format | undefined
-  /** Stands for the file's content, as for standard input. */
+  /** Used in place of the file's content, as for standard input. */
   readonly bytes?: Uint8Array | undefined
   readonly onWarning?: ((warning: ConfigIssue) => void) | undefined
   /** The data is checked and then dropped, so an XML element that is lost matters only where it has a type. */
@@ -43,7 +43,10 @@ const CAUSES = new Map([
   ['EACCES', 'There is no permission to read this file.'],
 ])
 
-/** The located form of what reading a file threw. Anything unexpected is given back as it is. */
+/**
+ * Turns an error from reading a file into a `ConfigError` with a position. Other errors are returned as they
+ * are.
+ */
 export function asConfigError(error: unknown, source: Source, { limitHint }: ReadFileOptions): unknown {
   if (error instanceof FormatError)
     return new ConfigError([source.issueOf(error, limitHint ?? (() => undefined))])
@@ -70,8 +73,8 @@ function readAs(
   options: ReadFileOptions,
 ): Document[] {
   const exact = (path: Path) => {
-    const wanted = schema && wantedAt(schema, path)
-    return wanted !== undefined && coresOf(wanted).some(({ kind }) => kind === 'decimal')
+    const expected = schema && expectedSchemaAt(schema, path)
+    return expected !== undefined && coresOf(expected).some(({ kind }) => kind === 'decimal')
   }
   const { limits, allowTags, tagHint } = options
   const settings = { ...limits, exact, allowTags, tagHint, skipDoctype: true }

@@ -15,7 +15,7 @@ const VARIABLE_ONLY = /^["']?\$\{\w+\}["']?,?\s*$/
 /** Whether a key is named as if its value, and all below it, were secret. */
 export const isSecretName = (name: string | number): boolean => SECRET_NAME.test(String(name).slice(-40))
 
-/** Where a value cannot be told from what follows it, all the rest of the line counts. */
+/** The end of a value. If that is unclear, the value is taken to reach the end of the line. */
 function valueEnd(line: string, start: number): number {
   const before = line.slice(Math.max(0, start - 200), start)
   const isInBraces = /(?:^|[:=-])\s*\{/.test(before)
@@ -59,7 +59,7 @@ export function isInSecretSection(lines: Lines, line: number): boolean {
     const text = lines.textOf(above).slice(0, 200)
     const own = text.search(/\S/)
     if (text.startsWith('[') && /\]\s*$/.test(text)) return OPENS_SECTION.test(text)
-    // The indentation of the faulty line may be the fault, so the line above it always counts.
+    // The faulty line may itself be wrongly indented, so the line above it is always checked.
     if (own === -1 || (own >= indent && above < line - 1)) continue
     if (OPENS_SECTION.test(text) && (own < indent || /[:{[|>]\s*$/.test(text))) return true
     indent = above === line - 1 ? Math.max(indent, own + (own < indent ? 1 : 0)) : own

@@ -13,7 +13,7 @@ export interface Expansion {
 
 const TOKEN = /\$\$\{|\$\{(?:([A-Za-z_]\w*)(\}|:-))?|[{}]/g
 
-/** Fills in `${NAME}` and `${NAME:-fallback}`. Gives nothing for a `${` that is neither. */
+/** Fills in `${NAME}` and `${NAME:-fallback}`. Returns undefined for a `${` that starts neither. */
 export function expand(template: string, env: Environment): Expansion | undefined {
   const used = new Map<string, string>()
   const unset = new Set<string>()

@@ -2,10 +2,10 @@ import { isMap, setKey } from '../formats/document.ts'
 import type { Path } from '../schema/issues.ts'
 import type { Schema } from '../schema/tree.ts'
 import { isSchema } from '../schema/validate.ts'
+import { expectedSchemaAt } from './expected-schema.ts'
 import type { Finding } from './issue.ts'
 import { type Environment, expand } from './template.ts'
-import { standIn, typedVariable } from './typed-text.ts'
-import { wantedAt } from './wanted.ts'
+import { convertVariable, placeholderFor } from './variable-values.ts'
 
 const MALFORMED = {
   code: 'invalid_variable',
@@ -30,7 +30,7 @@ export class Variables {
     this.#env = env
   }
 
-  /** The data with its variables filled in. What has none is not copied. */
+  /** The data with its variables filled in. Parts without variables are not copied. */
   fill(schema: Schema, data: unknown, maxDepth: number): unknown {
     const path: (string | number)[] = []
     const visit = (value: unknown): unknown => {
@@ -62,10 +62,10 @@ export class Variables {
   #text(written: string, path: Path, schema: Schema, data: unknown): unknown {
     const expansion = expand(written, this.#env)
     if (expansion && !expansion.hasVariables) return expansion.text
-    const wanted = wantedAt(schema, path, data)
+    const expected = expectedSchemaAt(schema, path, data)
     if (expansion?.unset.length === 0) {
       if (expansion.used.size > 0) this.#used.set(idOf(path), expansion.used)
-      return wanted ? typedVariable(wanted, expansion.text) : expansion.text
+      return expected ? convertVariable(expected, expansion.text) : expansion.text
     }
     if (!expansion) this.malformed.push({ path, ...MALFORMED })
     for (const name of expansion?.unset ?? []) {
@@ -78,16 +78,16 @@ export class Variables {
       })
     }
     this.#unresolved.add(idOf(path))
-    return wanted ? standIn(wanted, written) : written
+    return expected ? placeholderFor(expected, written) : written
   }
 
-  /** Whether the value at a path is only a stand-in. */
+  /** Whether the value at a path is only a placeholder. */
   isUnresolved(path: Path): boolean {
     return this.#unresolved.has(idOf(path))
   }
 
   /** The finding with the names of variables in place of their values. */
-  censor(finding: Finding): Finding {
+  redact(finding: Finding): Finding {
     if (this.#used.size === 0) return finding
     const depth = [...finding.path.keys(), finding.path.length].find((length) =>
       this.#used.has(idOf(finding.path.slice(0, length))),
@@ -95,7 +95,7 @@ export class Variables {
     const path = finding.path.slice(0, depth)
     const own = this.#used.get(idOf(path)) ?? new Map<string, string>()
     const origin = own.size > 0 ? `The value comes from the environment: ${[...own.keys()].join(', ')}.` : ''
-    const clean = WITHOUT_VALUES.test(finding.code ?? '') ? (text: string) => text : this.#cleaner(own)
+    const clean = WITHOUT_VALUES.test(finding.code ?? '') ? (text: string) => text : this.#redactor(own)
     // The keys of a map that a variable holds are part of its value.
     const isKeyOfValue = finding.code === 'unknown_key' && path.length < finding.path.length
     const advice = own.size > 0 && finding.hint?.includes('in quotes') ? undefined : finding.hint
@@ -108,8 +108,11 @@ export class Variables {
     }
   }
 
-  /** A user's check may quote any value. Very short ones of other keys would match all sorts of words. */
-  #cleaner(own: ReadonlyMap<string, string>): (text: string) => string {
+  /**
+   * A user's check may quote any value. Very short values of other keys are skipped, since they would match
+   * ordinary words.
+   */
+  #redactor(own: ReadonlyMap<string, string>): (text: string) => string {
     const others = [...this.#used.values()].flatMap((used) =>
       [...used].filter(([, value]) => value.length > 3),
     )

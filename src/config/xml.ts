@@ -10,7 +10,7 @@ export const isMarkup = ({ name }: XmlNode) => /^(?:xmlns(?::|$)|xsi:)/.test(nam
 export const isNil = ({ attributes }: XmlNode) =>
   attributes.some(({ name, text }) => name === 'xsi:nil' && (text === 'true' || text === '1'))
 
-/** Namespace declarations and pointers to an XSD are not data, nor is the blank between two tags. */
+/** Leaves out namespace declarations, references to an XSD and white space between tags, which are not data. */
 function contentOf(node: XmlNode): XmlNode {
   if (node.attributes.length === 0) return node
   const attributes = node.attributes.filter((attribute) => !isMarkup(attribute))
@@ -41,13 +41,13 @@ function isWrapper(element: XmlNode, schema: Schema): boolean {
   return !cores.some((core) => core.kind === 'struct' && Object.hasOwn(core.fields, element.name))
 }
 
-/** One element as the data that a schema wants. */
+/** Converts one element to the data that a schema expects. */
 export function elementAs(schema: Schema, element: XmlNode, onOverwrite?: OnOverwrite): Placed {
   const reading = fromElement(schema, element, VIEW)
   return { data: reading.data, place: placeOf(reading, onOverwrite) }
 }
 
-/** XML as the data that a schema wants: text gets its type, and repeated elements become lists. */
+/** Converts XML to the data that a schema expects: text gets its type, and repeated elements become lists. */
 export function xmlAs(schema: Schema, root: XmlNode, onOverwrite?: OnOverwrite): Placed {
   const [first, second] = root.children
   return elementAs(schema, first && !second && isWrapper(first, schema) ? first : root, onOverwrite)

@@ -7,7 +7,7 @@ const MAX_DEFINITIONS = 10_000
 export interface Definition {
   readonly name: string
   readonly schema: Schema
-  /** Where it was first met. */
+  /** The path at which it first appears. */
   readonly path: Path
 }
 
@@ -67,7 +67,7 @@ function holdsCollection(schema: Schema): boolean {
   return 'inner' in schema ? holdsCollection(schema.inner) : ['struct', 'dict', 'list'].includes(schema.kind)
 }
 
-/** For a schema that an export writes twice. As a definition, it does not double the export at each level. */
+/** Makes a definition of a schema that an export writes twice, so that the output does not double at each level. */
 export function shared(schema: Schema): Schema {
   return holdsCollection(schema)
     ? createSchema({ kind: 'lazy', resolve: () => schema, name: 'Item' })

@@ -4,16 +4,16 @@ import type { Literal, OneOfNode } from '../schema/tree.ts'
 
 export const isNumber = (value: unknown) => typeof value === 'number' || typeof value === 'bigint'
 
-function twins(value: Literal): Literal[] {
+function looseEquivalents(value: Literal): Literal[] {
   if (typeof value === 'boolean') return [String(value)]
   if (value === 'true' || value === 'false') return [value === 'true']
   const isNumeric = typeof value === 'string' && NUMERIC.test(value) && Number.isFinite(Number(value))
   return isNumeric ? [Number(value) || 0] : []
 }
 
-/** The values that a `oneOf` takes, apart from the endless ways to spell its numbers as text. */
+/** The values that a `oneOf` accepts, except for the unlimited ways to write its numbers as text. */
 export function listedValues({ values, loose }: OneOfNode): Literal[] {
-  return [...new Set(loose ? [...values, ...values.flatMap(twins)] : values)]
+  return [...new Set(loose ? [...values, ...values.flatMap(looseEquivalents)] : values)]
 }
 
 /** The numbers that a `oneOf` also takes as text. */
@@ -30,7 +30,7 @@ function spellings(number: number | bigint): string {
   return `${number < 0 ? '-' : '\\+?'}(${plain}|[0.]*${digits.join('\\.?')}[0.]*${exponent})`
 }
 
-// Such text may be rounded to one of the numbers.
+// Matches numbers that are too long or too small for a double, which may round to one of the listed numbers.
 const BEYOND_DOUBLES = '[+\\-]?([0-9.]{17,}([eE][+\\-]?[0-9]+)?|[0-9.]+[eE]-0*[1-9][0-9][0-9]+)'
 
 /** Matches all text that spells one of the numbers, and little else. It suits JavaScript and XSD alike. */

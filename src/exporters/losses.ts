@@ -13,7 +13,7 @@ export interface ExportOptions {
   readonly onWarning?: (warning: ExportWarning) => void
 }
 
-/** What a schema takes, or what it gives. */
+/** Whether an export describes the input of a schema or its output. */
 export type Side = 'input' | 'output'
 
 export const ANY_KEY = '*'
@@ -24,7 +24,7 @@ function pathText(path: Path): string {
 
 export const warningText = ({ path, message }: ExportWarning) => `${pathText(path)}: ${message}`
 
-/** What one export has left out, each thing once. */
+/** Collects the rules that an export leaves out, each of them once. */
 export class Losses {
   readonly lines = new Set<string>()
   readonly #onWarning: ExportOptions['onWarning']
@@ -33,7 +33,7 @@ export class Losses {
     this.#onWarning = onWarning
   }
 
-  /** Gives the line to put in a comment. */
+  /** Records a rule that is left out, and returns the line to put in a comment. */
   report(path: Path, rule: string): string {
     return this.warn({ path, message: `The export does not check ${rule}.` })
   }

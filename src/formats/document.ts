@@ -16,7 +16,7 @@ export interface Limits {
 export const DEFAULT_LIMITS = { maxBytes: 64 * 1024 * 1024, maxDepth: 100, maxNodes: 5_000_000 } as const
 
 export interface ReadOptions extends Limits {
-  /** Asked about a number that a double might round. If true, the number is handed over as its text. */
+  /** Called for a number that a double might round. If it returns true, the number is kept as text. */
   readonly exact?: ((path: Path) => boolean) | undefined
   /** Charged for the keys and values of a text before they are built. */
   readonly budget?: Budget | undefined
@@ -42,7 +42,7 @@ export interface Document {
   readonly data: unknown
   /** The file has only comments and white space. Its data is null. */
   readonly isEmpty?: boolean
-  /** Works out where everything is written. Only a document with a fault pays for that. */
+  /** Computes where each value is written. It is called only for a document that has a fault. */
   places(): Place
 }
 

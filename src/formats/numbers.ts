@@ -28,6 +28,6 @@ export function readNumber(literal: string, spot: Spot, keepText: () => boolean)
   if (INTEGER.test(literal)) return Number.isSafeInteger(value) ? value : BigInt(literal)
   if (literal.length <= SAFE_DIGITS && !/e/i.test(literal)) return value
   const digits = significantDigits(literal)
-  const inDoubt = digits.length > SAFE_DIGITS || digits !== significantDigits(value.toExponential())
-  return inDoubt && keepText() ? literal : value
+  const mayBeRounded = digits.length > SAFE_DIGITS || digits !== significantDigits(value.toExponential())
+  return mayBeRounded && keepText() ? literal : value
 }

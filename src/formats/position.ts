@@ -4,7 +4,7 @@ export interface Position {
   readonly column: number
 }
 
-/** The lines of a text, found only as far as somebody asks. */
+/** The lines of a text. They are indexed lazily, only as far as they are needed. */
 export class Lines {
   readonly #text: string
   readonly #starts = [0]
@@ -52,7 +52,7 @@ export function positionAt(text: string, offset: number): Position {
   return new Lines(text).positionAt(offset)
 }
 
-/** A position within a part of a text, as one in the whole, where that part begins at `start`. */
+/** Converts a position within a part of a text to one in the whole text, given where that part starts. */
 export function movedTo(start: Position, { line, column }: Position): Position {
   return { line: start.line + line - 1, column: line > 1 ? column : start.column + column - 1 }
 }

@@ -24,8 +24,8 @@ function refuse(what: string): FormatError {
   })
 }
 
-/** Without a mark, wide encodings show by the zero bytes of their ASCII characters. */
-function byZeros(head: Uint8Array): string | undefined {
+/** Detects UTF-16 without a byte-order mark, by the zero bytes in its ASCII characters. */
+function detectByZeroBytes(head: Uint8Array): string | undefined {
   const sample = head.subarray(0, 512)
   if (!sample.includes(0)) return undefined
   const zeros = (parity: number) => sample.filter((byte, index) => byte === 0 && index % 2 === parity).length
@@ -45,8 +45,8 @@ export function detectEncoding(head: Uint8Array, charset?: string): string {
   if (unreadable) throw refuse(unreadable)
   const marked = bySignature(head, BYTE_ORDER_MARKS)
   if (marked) return marked
-  if (charset === undefined) return byZeros(head) ?? 'utf-8'
-  if (/^utf-?16$/i.test(charset)) return byZeros(head) ?? 'utf-16be'
+  if (charset === undefined) return detectByZeroBytes(head) ?? 'utf-8'
+  if (/^utf-?16$/i.test(charset)) return detectByZeroBytes(head) ?? 'utf-16be'
   try {
     return new TextDecoder(charset).encoding
   } catch {
@@ -86,12 +86,12 @@ export function decodeText(bytes: Uint8Array, charset?: string): string {
 
 const utf8 = new TextDecoder('utf-8', { fatal: true })
 
-/** Spares the usual JSON request body the detection. */
+/** Lets a typical JSON request body skip encoding detection. */
 function startsAsAscii(bytes: Uint8Array): boolean {
   return (bytes[0] === 0x7b || bytes[0] === 0x5b) && bytes[1] !== 0
 }
 
-/** For text that somebody else has decoded. */
+/** Removes the byte-order mark from text that is already decoded. */
 export function withoutMark(text: string): string {
   if (typeof text !== 'string') throw new TypeError('Expected text. To read a file, call loadFromFile(path).')
   return text.charCodeAt(0) === 0xfeff ? text.slice(1) : text

@@ -173,7 +173,7 @@ export function lazy<S extends Schema>(
     try {
       const schema = get()
       assertSchema(schema)
-      resolveAtSamePlace(schema, new Set())
+      resolveWithoutDescending(schema, new Set())
       target = schema
       return schema
     } finally {
@@ -183,11 +183,12 @@ export function lazy<S extends Schema>(
   return createSchema({ kind: 'lazy', resolve, ...checkOptions(options, { name: TEXT }) })
 }
 
-/** Resolves the lazy schemas that would be given the very same value, which brings a loop to light. */
-function resolveAtSamePlace(schema: Schema, seen: Set<Schema>): void {
+/** Resolves the lazy schemas that would check the same value, in order to detect a cycle. */
+function resolveWithoutDescending(schema: Schema, seen: Set<Schema>): void {
   if (seen.has(schema)) return
   seen.add(schema)
   if (schema.kind === 'lazy') schema.resolve()
-  else if (schema.kind === 'union') for (const option of schema.options) resolveAtSamePlace(option, seen)
-  else if ('inner' in schema) resolveAtSamePlace(schema.inner, seen)
+  else if (schema.kind === 'union')
+    for (const option of schema.options) resolveWithoutDescending(option, seen)
+  else if ('inner' in schema) resolveWithoutDescending(schema.inner, seen)
 }

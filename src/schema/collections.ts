@@ -6,7 +6,7 @@ import { type AnyMap, getOwn, isIntKey, isMap, setOwn } from './values.ts'
 import { FAILED, type Walk } from './walk.ts'
 import { outOfBounds, wrongType } from './wording.ts'
 
-// Each check gives its input itself where nothing in it changes, and a copy otherwise.
+// Each check returns its input if nothing in it changes, and a copy otherwise.
 
 const NOT_INT_KEY = new Fault('invalid_key', 'Expected a key that is an integer, with no leading zero.')
 
@@ -156,7 +156,7 @@ function checkUnknownKeys(entries: Entries, schema: StructNode, keys: string[]):
   }
 }
 
-/** Of two names that are as near to `key`, the hint is the one that the input lacks. */
+/** If two names are equally close to `key`, the hint suggests the one that the input lacks. */
 export function unknownKey(key: string, names: readonly string[], input: AnyMap): Fault {
   const hint = didYouMean(key, names, (name) => !Object.hasOwn(input, name))
   return new Fault('unknown_key', `Unknown key ${quote(key)}.`, hint)

@@ -5,7 +5,10 @@ import type { Result } from './issues.ts'
 import type { Infer, Schema } from './tree.ts'
 import { assertSchema, depthLimit, type ValidateOptions } from './validate.ts'
 
-/** Past this, generated code could run out of stack, which only the interpreter turns into an issue. */
+/**
+ * With a higher limit, generated code could overflow the stack, and only the interpreter reports that as an
+ * issue.
+ */
 const MAX_GENERATED_DEPTH = 500
 
 let mayGenerate = true

@@ -1,7 +1,7 @@
 import type { Schema, SchemaNode, Typed } from './tree.ts'
 import { validate } from './validate.ts'
 
-/** Freezes a node and makes it a Standard Schema. It checks nothing: that is for builders and notations. */
+/** Freezes a node and makes it a Standard Schema. Builders and notations must check the node first. */
 export function createSchema<const Node extends SchemaNode>(node: Node): Node & Typed<never> {
   const schema = Object.fromEntries(Object.entries(node).filter(([, value]) => value !== undefined))
   for (const key of ['fields', 'options', 'values', 'types']) Object.freeze(schema[key])

@@ -1,6 +1,6 @@
 import { isMap } from './values.ts'
 
-/** Drops later repeats, comparing by content and type. Gives `items` itself where there are none. */
+/** Drops later duplicates, comparing by content and type. Returns `items` itself if there are none. */
 export function withoutDuplicates(items: readonly unknown[]): readonly unknown[] {
   if (items.length < 2) return items
   const identities = new Map<unknown, number>()
@@ -8,7 +8,7 @@ export function withoutDuplicates(items: readonly unknown[]): readonly unknown[]
     if (!identities.has(value)) identities.set(value, identities.size)
     return identities.get(value) ?? 0
   }
-  // Parts that a schema keeps unchecked may be cyclic: far enough down, identity stands for content.
+  // Unchecked parts may be cyclic, so a value that is very deep or contains itself is compared by identity.
   const open = new Set<unknown>()
   const fingerprint = (value: unknown): string => {
     const isList = Array.isArray(value)

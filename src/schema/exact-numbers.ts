@@ -29,7 +29,7 @@ export function plainText(value: number | bigint): string {
   return sign + (point > 0 ? digits.padEnd(point, '0') : `0.${'0'.repeat(-point)}${digits}`)
 }
 
-/** Any 15 digits survive being a double. With more, the number may not be the one that was written. */
+/** A double holds any 15 digits exactly. A number with more may have been rounded when it was parsed. */
 function mayBeRounded(value: number): boolean {
   if (Number.isInteger(value)) return !Number.isSafeInteger(value)
   return Number(value.toPrecision(15)) !== value

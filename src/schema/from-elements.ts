@@ -25,15 +25,15 @@ export interface Reading<Element> {
   readonly isUntyped?: boolean
 }
 
-/** One way to read something, which is worked out only if those before it do not fit. */
+/** One way to read an element. It is run only if the earlier ways give invalid data. */
 type Attempt<Element> = () => Reading<Element>
 
 const UNKNOWN = json()
 
-const takesMap = (core: Core) => !isLeaf(core) && core.kind !== 'list'
+const acceptsMap = (core: Core) => !isLeaf(core) && core.kind !== 'list'
 
-/** The first reading that is valid, or else the first. A user's callback is not asked. */
-function firstThatFits<Element>(schema: Schema, attempts: Attempt<Element>[]): Reading<Element> | undefined {
+/** The first reading that is valid, or else the first of all. A schema with user callbacks is not run. */
+function firstValid<Element>(schema: Schema, attempts: Attempt<Element>[]): Reading<Element> | undefined {
   let first: Reading<Element> | undefined
   for (const attempt of attempts) {
     const reading = attempt()
@@ -45,7 +45,10 @@ function firstThatFits<Element>(schema: Schema, attempts: Attempt<Element>[]): R
 
 class ElementReader<Element> {
   readonly #view: ElementView<Element>
-  /** The options of nested unions meet the same elements again, which would take exponential time. */
+  /**
+   * Caches readings, because nested unions would otherwise read the same elements an exponential number of
+   * times.
+   */
   readonly #known = new Map<Schema, Map<Element, Reading<Element>>>()
 
   constructor(view: ElementView<Element>) {
@@ -72,7 +75,7 @@ class ElementReader<Element> {
       const data = core.kind === 'list' ? [] : {}
       return text.trim() === '' ? [() => ({ element, data, children: new Map() })] : []
     })
-    return firstThatFits(schema, attempts) ?? { element, data: text }
+    return firstValid(schema, attempts) ?? { element, data: text }
   }
 
   #branch(schema: Schema, element: Element): Reading<Element> {
@@ -80,16 +83,16 @@ class ElementReader<Element> {
     const attempts = coresOf(schema).flatMap((core): Attempt<Element>[] => {
       const items = itemsOf(core)
       const asMap = () => this.#map(core, element)
-      if (!items) return takesMap(core) ? [asMap] : []
+      if (!items) return acceptsMap(core) ? [asMap] : []
       const asList = () => this.#list(items, element, groups.flat())
       if (core.kind === 'list') return groups.length === 1 ? [asList] : []
       const repeats = groups.some((group) => group.length > 1)
       return repeats && !coresOf(items).some(({ kind }) => kind === 'list') ? [asList] : [asMap]
     })
-    return firstThatFits(schema, attempts) ?? this.#map(UNKNOWN, element)
+    return firstValid(schema, attempts) ?? this.#map(UNKNOWN, element)
   }
 
-  /** Reads all the elements of one key. Gives nothing for an empty one that the schema has no use for. */
+  /** Reads all the elements of one key. Returns undefined for an empty element that should count as missing. */
   #group(schema: Schema, elements: readonly Element[]): Reading<Element> | undefined {
     const [first] = elements
     const last = elements.at(-1)
@@ -100,7 +103,7 @@ class ElementReader<Element> {
     if (elements.length > 1) {
       const isUntyped = cores.some(({ kind }) => kind === 'json')
       return (
-        firstThatFits(schema, repeated) ?? {
+        firstValid(schema, repeated) ?? {
           ...this.one(schema, last),
           overwritten: elements.slice(0, -1),
           isUntyped,
@@ -110,11 +113,11 @@ class ElementReader<Element> {
     const single = () => this.one(schema, first)
     if (this.#view.text(first) === '') {
       const reading = single()
-      const isUseless = reading.data === '' && !cores.some(takesEmptyText)
-      return schema === UNKNOWN || (isUseless && unwrap(schema).optional) ? undefined : reading
+      const isMeaningless = reading.data === '' && !cores.some(acceptsEmptyText)
+      return schema === UNKNOWN || (isMeaningless && unwrap(schema).optional) ? undefined : reading
     }
     const isItem = cores.every((core) => itemsOf(core) && !this.#mayWrap(core, first))
-    return firstThatFits(schema, isItem ? [...repeated, single] : [single, ...repeated])
+    return firstValid(schema, isItem ? [...repeated, single] : [single, ...repeated])
   }
 
   /** Whether a lone element looks like `<tags><tag>…</tag></tags>`, rather than like one item. */
@@ -148,7 +151,7 @@ class ElementReader<Element> {
   }
 }
 
-const takesEmptyText = (core: Core) => !hasCallbacks(core) && validate(core, '').ok
+const acceptsEmptyText = (core: Core) => !hasCallbacks(core) && validate(core, '').ok
 
 /**
  * Reads an element as the data that `schema` wants. Text is read as the type wanted in its place, and a list

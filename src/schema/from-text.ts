@@ -21,7 +21,7 @@ function readNumber(text: string): number | bigint | undefined {
   return isLongInteger ? BigInt(text) : number
 }
 
-/** Declines a fraction too small for a double, which would pass as a whole number. */
+/** Returns undefined for a fraction too small for a double, which would otherwise pass as an integer. */
 function readInteger(text: string): number | bigint | undefined {
   const number = readNumber(text)
   return Number.isSafeInteger(number) && !/^[+-]?\d+(?:\.0*)?$/.test(text.trim()) ? undefined : number
@@ -33,7 +33,7 @@ function readOption({ values }: OneOfNode, text: string): unknown {
   return found === undefined ? text : found
 }
 
-/** What the text may mean to a leaf, the likeliest first. */
+/** The values that the text may stand for, the likeliest first. */
 function readingsOf(leaf: LeafNode, text: string): unknown[] {
   switch (leaf.kind) {
     case 'string':

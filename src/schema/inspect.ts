@@ -4,7 +4,7 @@ import { getOwn } from './values.ts'
 
 type Wrapper = 'optional' | 'nullable' | 'default' | 'refine' | 'lazy'
 
-/** A schema that says what a value is, not whether it is there. */
+/** A schema without the wrappers that make it optional, nullable, lazy or refined. */
 export type Core = Exclude<Schema, { kind: Wrapper }>
 
 export interface Unwrapped {
@@ -21,7 +21,7 @@ export interface Unwrapped {
   readonly description: string | undefined
 }
 
-/** Nested unions may share their options, which would otherwise be looked at once for each way to them. */
+/** Nested unions may share options. Without this cache, each would be unwrapped once for every path to it. */
 const unwrappedOptions = new WeakMap<Schema, readonly Unwrapped[]>()
 
 function optionsOf(schema: Schema): readonly Unwrapped[] {
@@ -71,7 +71,7 @@ const LEAVES = new Set(['string', 'int', 'float', 'bool', 'bigint', 'decimal', '
 
 export const isLeaf = (core: Core): core is Core & LeafNode => LEAVES.has(core.kind)
 
-/** The schema of the items, if `core` takes a list. A prototype does, beside a map. */
+/** The schema of the items, if `core` accepts a list. A prototype accepts both a list and a map. */
 export function itemsOf(core: Core): Schema | undefined {
   if (core.kind === 'list') return core.items
   return core.kind === 'dict' && (core.lists === 'keep' || core.lists === 'asMap') ? core.values : undefined
@@ -97,8 +97,8 @@ export function schemaAt(schema: Schema, path: Path): Schema | undefined {
 
 /** Whether the value at `path` may be a decimal, so that a number there must keep every digit. */
 export function wantsDecimal(schema: Schema, path: Path): boolean {
-  const wanted = schemaAt(schema, path)
-  return wanted !== undefined && coresOf(wanted).some(({ kind }) => kind === 'decimal')
+  const expected = schemaAt(schema, path)
+  return expected !== undefined && coresOf(expected).some(({ kind }) => kind === 'decimal')
 }
 
 /** The schemas that `schema` holds directly. */

@@ -30,7 +30,7 @@ export class Interpreter extends Walk {
       case 'lazy':
         return this.check(schema.resolve(), value)
       case 'union':
-        return this.once(schema, value, () => this.remembering(() => checkUnion(this, schema, value)))
+        return this.once(schema, value, () => this.withCache(() => checkUnion(this, schema, value)))
       case 'refine':
         return this.once(schema, value, () => checkRefine(this, schema, value))
       case 'transform':

@@ -30,7 +30,7 @@ export type Result<T = unknown> =
 
 export const MAX_ISSUES = 100
 
-/** An issue that has no place yet. */
+/** An issue that has no path yet. */
 export class Fault {
   readonly code: IssueCode
   readonly message: string

@@ -5,15 +5,15 @@ type Preference = (option: string) => boolean
 /** The option that `word` most likely misspells, if any is close. `prefer` settles a tie. */
 export function nearest(word: string, options: Iterable<string>, prefer?: Preference): string | undefined {
   if (word.length > 100) return undefined
-  const wanted = word.toLowerCase()
-  const letters = lettersOf(wanted)
+  const lowered = word.toLowerCase()
+  const letters = lettersOf(lowered)
   let limit = Math.min(3, Math.max(1, Math.floor((word.length + 1) / 3)))
   let best: string | undefined
   for (const option of options) {
     if (Math.abs(option.length - word.length) > limit) continue
     const other = option.toLowerCase()
     if (countBits(letters & ~lettersOf(other)) > limit) continue
-    const edits = distance(wanted, other, limit)
+    const edits = distance(lowered, other, limit)
     // Two words that share no letter are not near, however short they are.
     if (edits > limit || edits >= Math.max(word.length, option.length)) continue
     if (best === undefined || edits < limit || (prefer?.(option) && !prefer(best))) best = option
@@ -28,7 +28,10 @@ export function didYouMean(word: string, options: Iterable<string>, prefer?: Pre
   return option === undefined ? undefined : `Did you mean ${quote(option)}?`
 }
 
-/** A bit for each letter. Every letter that the other word lacks costs an edit, which rules most words out. */
+/**
+ * A bit set of a word's letters. Each letter that the other word lacks costs an edit, which quickly rules out
+ * most words.
+ */
 function lettersOf(word: string): number {
   let bits = 0
   for (let index = 0; index < word.length; index++) bits |= 1 << word.charCodeAt(index)

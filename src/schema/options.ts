@@ -4,7 +4,7 @@ import type { Bounds, Described } from './tree.ts'
 import { isMap } from './values.ts'
 import { either, typeName } from './wording.ts'
 
-/** What an option must be: in words, and as a test. */
+/** What an option must be, as a description and a test. */
 export type Rule = readonly [expected: string, test: (value: unknown) => boolean]
 
 export const TEXT: Rule = ['text', (value) => typeof value === 'string']
@@ -30,7 +30,7 @@ export function checkArgument(name: string, value: unknown, [expected, test]: Ru
   if (!test(value)) throw schemaError(`The value of ${quote(name)} must be ${expected}.`, undefined, [name])
 }
 
-/** Gives `options` back, or refuses those that are unknown, of the wrong type, or at odds. */
+/** Returns `options`. Throws if one is unknown or has the wrong type, or if `min` is above `max`. */
 export function checkOptions<Options extends object>(
   options: Options,
   rules: Record<string, Rule> = {},

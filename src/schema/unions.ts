@@ -11,7 +11,7 @@ export function checkUnion(walk: Walk, schema: UnionNode, value: unknown): unkno
     failures.push(outcome)
   }
   const depth = walk.path.length
-  const refusals = failures.map(({ issues }) => outrightRefusal(issues, depth))
+  const refusals = failures.map(({ issues }) => wholeValueIssue(issues, depth))
   const candidates = failures.filter((_, index) => !refusals[index])
   if (candidates.length > 0) {
     const closest = candidates.reduce((best, next) => (cost(next, depth) < cost(best, depth) ? next : best))
@@ -23,14 +23,14 @@ export function checkUnion(walk: Walk, schema: UnionNode, value: unknown): unkno
   return walk.report(new Fault('not_allowed', `Expected ${expectation(schema)}.`, hint))
 }
 
-/** The issue of an option that is for another kind of value altogether. */
-function outrightRefusal([issue]: readonly Issue[], depth: number): Issue | undefined {
+/** The issue of an option that rejects the value as a whole, and not just a part of it. */
+function wholeValueIssue([issue]: readonly Issue[], depth: number): Issue | undefined {
   const outright =
     issue?.code === 'invalid_type' || issue?.code === 'missing' || issue?.code === 'not_allowed'
   return outright && issue.path.length === depth ? issue : undefined
 }
 
-/** How far an option is from fitting. A fault deep inside it counts least, and a wrong tag most. */
+/** How far a value is from matching an option. A deep fault counts least, and a wrong discriminator most. */
 function cost({ issues }: Outcome, depth: number): number {
   let total = 0
   for (const { path, code, hint } of issues) {

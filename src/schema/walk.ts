@@ -6,7 +6,7 @@ export const FAILED: unique symbol = Symbol('failed')
 
 export const MAX_DEPTH = 100
 
-/** Ends a walk at once: cyclic data has endless paths, each of them too deep. */
+/** Aborts the whole validation, since cyclic data has endless paths that are all too deep. */
 export class TooDeep extends Error {}
 
 export interface Outcome {
@@ -14,7 +14,7 @@ export interface Outcome {
   readonly issues: readonly Issue[]
 }
 
-/** What is known about one place in the data, and those below it. */
+/** The cached outcomes for one path in the data, and for the paths below it. */
 interface Place {
   readonly below: Map<string | number, Place>
   readonly outcomes: Map<SchemaNode, Outcome & { readonly input: unknown }>
@@ -28,7 +28,7 @@ export abstract class Walk {
   readonly maxDepth: number
   issues: Issue[] = []
   /** Set while the options of a union are tried, which may each visit the same data. */
-  #memory: { readonly depth: number; root?: Place } | undefined
+  #cache: { readonly depth: number; root?: Place } | undefined
 
   constructor(maxDepth: number) {
     this.maxDepth = maxDepth
@@ -58,7 +58,7 @@ export abstract class Walk {
     if (this.path.length >= this.maxDepth) throw new TooDeep()
   }
 
-  /** Runs a check and keeps its issues apart. */
+  /** Runs a check and returns its issues without reporting them. */
   attempt(check: () => unknown): Outcome {
     const outer = this.issues
     const issues: Issue[] = []
@@ -73,12 +73,12 @@ export abstract class Walk {
     return value
   }
 
-  /** Runs `tryOptions`, during which `once` remembers. */
-  remembering(tryOptions: () => unknown): unknown {
-    if (this.#memory) return tryOptions()
-    this.#memory = { depth: this.path.length }
+  /** Runs `tryOptions` with the cache of `once` turned on. */
+  withCache(tryOptions: () => unknown): unknown {
+    if (this.#cache) return tryOptions()
+    this.#cache = { depth: this.path.length }
     const value = tryOptions()
-    this.#memory = undefined
+    this.#cache = undefined
     return value
   }
 
@@ -87,10 +87,10 @@ export abstract class Walk {
    * So nested unions take no exponential time, and a user's callback is not called again.
    */
   once(schema: SchemaNode, input: unknown, check: () => unknown): unknown {
-    if (!this.#memory) return check()
-    this.#memory.root ??= newPlace()
-    let place = this.#memory.root
-    for (const key of this.path.slice(this.#memory.depth)) {
+    if (!this.#cache) return check()
+    this.#cache.root ??= newPlace()
+    let place = this.#cache.root
+    for (const key of this.path.slice(this.#cache.depth)) {
       const next = place.below.get(key) ?? newPlace()
       place.below.set(key, next)
       place = next

@@ -77,7 +77,7 @@ function alternatives(schema: SchemaNode): readonly string[] {
 
 const expectations = new WeakMap<SchemaNode, string>()
 
-/** What a schema takes, in words that follow "Expected". */
+/** Describes what a schema accepts, in words that follow "Expected". */
 export function expectation(schema: SchemaNode): string {
   let words = expectations.get(schema)
   if (words === undefined) {

@@ -34,7 +34,7 @@ async function exportApi(target: Target, file: string, name: string | undefined)
   return target.ofModel(model, { name, onWarning })
 }
 
-/** Gives the text to print. */
+/** Returns the text to print. */
 export async function runExport(
   target: Target,
   file: string,

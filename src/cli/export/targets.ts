@@ -35,7 +35,8 @@ export const TARGETS = {
   },
   typescript: {
     ofSchema: async (schema, options) => (await typescript()).toTypeScript(schema, options),
-    // Rows as the API gives them. Their bounds are the server's to check, so the closing comment is report enough.
+    // These are rows as the API returns them. The server checks their bounds, so a comment is enough and no
+    // warning is given.
     ofModel: async (model) => (await typescript()).namedToTypeScript(rowsOf(model), { side: 'output' }),
   },
   markdown: {

@@ -13,7 +13,7 @@ export interface Input {
 
 const STDIN = '-'
 
-/** Stops one chunk past the limit, which the reader then names. */
+/** Stops reading one chunk past the limit. The file reader then reports the limit. */
 async function readStdin(maxBytes: number): Promise<Input> {
   const chunks: Buffer[] = []
   let total = 0
@@ -33,7 +33,10 @@ async function filesIn(folder: string): Promise<string[]> {
     .map((file) => join(folder, file))
 }
 
-/** No shell on Windows expands a pattern. A backslash parts folders there, and in any pattern without a slash. */
+/**
+ * Expands a pattern, which Windows shells do not. A backslash separates folders there, and in any pattern
+ * without a slash.
+ */
 async function filesMatching(written: string): Promise<string[]> {
   const { glob, isDynamicPattern } = await import('tinyglobby')
   const pattern = sep === '/' && written.includes('/') ? written : written.replaceAll('\\', '/')
@@ -55,7 +58,7 @@ async function expand(argument: string, schemaFile: string | undefined): Promise
   )
 }
 
-/** What the arguments stand for, each file once. An argument that stands for nothing is a wrong call. */
+/** The files that the arguments name, each once. An argument that matches no file is a usage error. */
 export async function findInputs(
   args: readonly string[],
   schemaFile: string | undefined,

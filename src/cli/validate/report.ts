@@ -10,7 +10,7 @@ export interface Problem extends ConfigIssue {
 const sentences = (problem: Problem) => [statementOf(problem), problem.hint].filter(Boolean).join(' ')
 
 /** Code hosts match a file by its path from the checkout, which is where a job runs. */
-function fromHere(file: string): string {
+function relativePath(file: string): string {
   const path = relative('.', file)
   return (path.startsWith(`..${sep}`) ? file : path).replaceAll(sep, '/')
 }
@@ -25,12 +25,12 @@ function text(problem: Problem, stream: NodeJS.WriteStream): string {
 function github(problem: Problem): string {
   const escaped = (value: string, special: RegExp) => value.replace(special, encodeURIComponent)
   const { severity, file = '', line = 1, column = 1 } = problem
-  const place = `file=${escaped(fromHere(file), /[%\r\n:,]/g)},line=${line},col=${column}`
+  const place = `file=${escaped(relativePath(file), /[%\r\n:,]/g)},line=${line},col=${column}`
   return `::${severity} ${place}::${escaped(sentences(problem), /[%\r\n]/g)}`
 }
 
 function uriOf(file: string): string {
-  const path = fromHere(file)
+  const path = relativePath(file)
   return isAbsolute(path) ? pathToFileURL(path).href : path.split('/').map(encodeURIComponent).join('/')
 }
 

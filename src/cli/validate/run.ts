@@ -29,8 +29,8 @@ const TAG_HINT =
 /** Checks files, and collects what is wrong with them, so that one bad file does not stop the others. */
 class Checker {
   readonly problems: Problem[] = []
-  /** Whether a document had so many faults that the search ended. */
-  isCutShort = false
+  /** Whether checking a document stopped early because it had too many faults. */
+  isTruncated = false
   readonly #flags: ValidateFlags
   readonly #options: CheckOptions
 
@@ -86,12 +86,12 @@ class Checker {
 
   #collect(error: unknown): void {
     if (!(error instanceof ConfigError)) throw error
-    this.isCutShort ||= error.issues.length >= MAX_ISSUES
+    this.isTruncated ||= error.issues.length >= MAX_ISSUES
     for (const issue of error.issues) this.problems.push({ ...issue, severity: 'error' })
   }
 }
 
-/** Gives the exit code. */
+/** Returns the exit code. */
 export async function runValidate(args: readonly string[], flags: ValidateFlags): Promise<number> {
   const dependent =
     (flags.notation && 'notation') || (flags.merge && 'merge') || (flags.allowTags && 'allow-tags')
@@ -106,7 +106,7 @@ export async function runValidate(args: readonly string[], flags: ValidateFlags)
   REPORTERS[flags.format](checker.problems)
   const errors = checker.problems.filter(({ severity }) => severity === 'error')
   if (flags.format === 'text') console.error(summary(errors, inputs.length))
-  if (checker.isCutShort) console.error(`Only the first ${MAX_ISSUES} faults of a document are shown.`)
+  if (checker.isTruncated) console.error(`Only the first ${MAX_ISSUES} faults of a document are shown.`)
   if (errors.some(({ code }) => code === 'unreadable')) return EXIT.wrongCall
   return errors.length > 0 ? EXIT.wrongData : EXIT.done
 }

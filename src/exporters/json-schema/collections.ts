@@ -2,16 +2,16 @@ import type { Bounds, DictNode, ListNode, Schema, StructNode } from '../../schem
 import { shared } from '../definitions.ts'
 import { ANY_KEY, type Side } from '../losses.ts'
 import { isIndex, isOpen, requiredKeys } from '../presence.ts'
-import { anyOf, counted, defined, type JsonSchema, type Lose, merge } from './keywords.ts'
+import { anyOf, counted, defined, type JsonSchema, merge, type ReportLoss } from './keywords.ts'
 
 const MAX_TUPLE = 8
 const INT_KEY = { pattern: '^(?:0|-?[1-9]\\d{0,18})$' }
 const INT_KEY_RULE = 'that a key of 19 digits fits in 64 bits'
 
-/** The place of a collection in the export. */
+/** What is needed to write a collection at one path of the export. */
 export interface Place {
   readonly side: Side
-  readonly lose: Lose
+  readonly reportLoss: ReportLoss
   readonly child: (key: string, schema: Schema) => JsonSchema
 }
 
@@ -26,12 +26,12 @@ export function listKeywords(schema: ListNode, { side, child }: Place): JsonSche
   return anyOf([{ ...list, ...counted(schema, 'Items') }, ...emptyMap])
 }
 
-export function dictKeywords(schema: DictNode, { side, lose, child }: Place): JsonSchema {
+export function dictKeywords(schema: DictNode, { side, reportLoss, child }: Place): JsonSchema {
   const lists = side === 'input' || schema.lists === 'keep' ? schema.lists : undefined
   const values = child(ANY_KEY, lists && lists !== 'empty' ? shared(schema.values) : schema.values)
   const map = merge(
     { type: 'object', additionalProperties: values, ...counted(schema, 'Properties') },
-    schema.keys === 'int' ? { propertyNames: INT_KEY, ...lose(INT_KEY_RULE) } : {},
+    schema.keys === 'int' ? { propertyNames: INT_KEY, ...reportLoss(INT_KEY_RULE) } : {},
   )
   if (!lists || (lists === 'empty' && schema.min)) return map
   if (lists === 'empty') return anyOf([map, { type: 'array', maxItems: 0 }])
@@ -45,18 +45,23 @@ function entryBounds(schema: StructNode, required: number, named: number): Bound
   return { min: Math.max(schema.min ?? 0, min && min + required), max: most === Infinity ? undefined : most }
 }
 
-function restKeywords(rest: DictNode, names: string[], allRequired: boolean, lose: Lose): JsonSchema {
+function restKeywords(
+  rest: DictNode,
+  names: string[],
+  allRequired: boolean,
+  reportLoss: ReportLoss,
+): JsonSchema {
   const named = names.length > 0 ? [{ enum: names }] : []
   const uncertain = !allRequired && ((rest.min ?? 0) > 1 || rest.max !== undefined)
   return merge(
-    rest.keys === 'int' ? { propertyNames: anyOf([INT_KEY, ...named]), ...lose(INT_KEY_RULE) } : {},
+    rest.keys === 'int' ? { propertyNames: anyOf([INT_KEY, ...named]), ...reportLoss(INT_KEY_RULE) } : {},
     rest.min && !allRequired ? { not: { type: 'object', propertyNames: { enum: names } } } : {},
-    uncertain ? lose('the number of keys beside the named ones') : {},
+    uncertain ? reportLoss('the number of keys beside the named ones') : {},
   )
 }
 
 export function structKeywords(schema: StructNode, place: Place): JsonSchema {
-  const { side, lose, child } = place
+  const { side, reportLoss, child } = place
   const { fields, rest } = schema
   const names = Object.keys(fields)
   const required = requiredKeys(schema, side)
@@ -80,13 +85,13 @@ export function structKeywords(schema: StructNode, place: Place): JsonSchema {
   const whole = merge(
     map,
     counts,
-    rest ? restKeywords(rest, names, required.length === names.length, lose) : {},
+    rest ? restKeywords(rest, names, required.length === names.length, reportLoss) : {},
   )
   return anyOf([whole, ...(takesLists ? listsAsMap(schema, required, place) : [])])
 }
 
 /** The lists that a struct reads as the map of their indexes. */
-function listsAsMap(schema: StructNode, required: string[], { lose, child }: Place): JsonSchema[] {
+function listsAsMap(schema: StructNode, required: string[], { reportLoss, child }: Place): JsonSchema[] {
   const { fields, rest } = schema
   const indexes = Object.keys(fields).filter(isIndex)
   const least = Math.max(schema.min ?? 0, rest?.min ?? 0, ...required.map((key) => Number(key) + 1))
@@ -104,7 +109,7 @@ function listsAsMap(schema: StructNode, required: string[], { lose, child }: Pla
   for (let length = 0; length <= most; length++) {
     if (length > MAX_TUPLE) {
       const rule = `the items of a list that stands for a map, where it has more than ${MAX_TUPLE}`
-      return [...tuples, merge(from(Math.max(least, length)), lose(rule))]
+      return [...tuples, merge(from(Math.max(least, length)), reportLoss(rule))]
     }
     const prefix = length > 0 ? { prefixItems: [...items], minItems: length } : {}
     if (length >= least) tuples.push({ type: 'array', ...prefix, maxItems: length })

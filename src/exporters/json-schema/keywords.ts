@@ -6,7 +6,7 @@ export interface JsonSchema {
 }
 
 /** Reports a rule that is left out, and gives the keywords that note it. */
-export type Lose = (rule: string) => JsonSchema
+export type ReportLoss = (rule: string) => JsonSchema
 
 export function defined(keywords: JsonSchema): JsonSchema {
   return Object.fromEntries(Object.entries(keywords).filter(([, value]) => value !== undefined))

@@ -68,11 +68,11 @@ export class JsonSchemaWriter {
 
   #keywords(schema: Schema, path: Path): JsonSchema {
     const side = this.#side
-    const lose = (rule: string) => {
+    const reportLoss = (rule: string) => {
       const $comment = this.#losses.report(path, rule)
       return this.#comments ? { $comment } : {}
     }
-    const place: Place = { side, lose, child: (key, child) => this.write(child, [...path, key]) }
+    const place: Place = { side, reportLoss, child: (key, child) => this.write(child, [...path, key]) }
     switch (schema.kind) {
       case 'struct':
         return structKeywords(schema, place)
@@ -93,21 +93,21 @@ export class JsonSchemaWriter {
         const value = asJson(schema.value)
         return merge(
           inner,
-          value === undefined ? lose('a default that JSON cannot hold') : { default: value },
+          value === undefined ? reportLoss('a default that JSON cannot hold') : { default: value },
         )
       }
       case 'lazy':
         return { $ref: this.#refPrefix + this.#named.nameOf(schema, path) }
       case 'refine':
-        return merge(this.write(schema.inner, path), lose(callbackRule(schema)))
+        return merge(this.write(schema.inner, path), reportLoss(callbackRule(schema)))
       case 'transform': {
         const known = side === 'input' ? schema.inner : schema.next
-        return merge(known ? this.write(known, path) : {}, lose(callbackRule(schema)))
+        return merge(known ? this.write(known, path) : {}, reportLoss(callbackRule(schema)))
       }
       case 'custom':
-        return lose(callbackRule(schema))
+        return reportLoss(callbackRule(schema))
       default:
-        return leafKeywords(schema, side, lose)
+        return leafKeywords(schema, side, reportLoss)
     }
   }
 }

@@ -9,7 +9,7 @@ import { code, link, plain, table } from './syntax.ts'
 
 const HEADINGS = ['Key', 'Type', 'Required', 'Default', 'Description']
 
-/** One of the things that a value may be, and the rows of what it holds. */
+/** One type that a value may have, with the table rows of its contents. */
 interface Option {
   readonly words: string
   readonly rows?: (label: string) => string[][]
@@ -77,7 +77,7 @@ export class MarkdownWriter {
 
   #describe(schema: Schema, path: Path): Option {
     const all = this.#options(schema, path)
-    // That an optional value may be null goes without saying.
+    // Null is not listed for an optional value, since that is implied.
     const options =
       all.length > 1 && mayBeAbsent(schema, 'input') ? all.filter(({ words }) => words !== 'null') : all
     const holders = options.filter(({ rows }) => rows)

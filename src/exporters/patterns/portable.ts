@@ -28,14 +28,14 @@ function withoutFlags({ kind, source }: Term, pattern: RegExp): string {
 
 const isUnicode = ({ flags }: RegExp) => /[uv]/.test(flags)
 
-/** Without the flag `u`, an emoji is two characters. That shows wherever characters are counted. */
-function countsHalves({ kind, source, quantifier }: Term): boolean {
+/** Without the flag `u`, an emoji counts as two characters, which matters if the pattern counts characters. */
+function countsSurrogates({ kind, source, quantifier }: Term): boolean {
   if (kind !== 'character') return false
   if (/\\u[dD][89a-fA-F]|[^\0-\uffff]/u.test(source)) return true
   return !/^[*+]/.test(quantifier) && new RegExp(source, 'u').test('\ud83d')
 }
 
-/** The same pattern with its flags worked in, or a looser one. */
+/** An equivalent pattern that needs no flags or, if there is none, a looser one. */
 export function portablePattern(pattern: RegExp): PortablePattern {
   const options = parsePattern(pattern)
   const terms = allTerms(options ?? [])
@@ -43,7 +43,7 @@ export function portablePattern(pattern: RegExp): PortablePattern {
     return { lost: `the pattern ${pattern}` }
   }
   const source = writePattern(options, (term) => withoutFlags(term, pattern))
-  if (isUnicode(pattern) || !terms.some(countsHalves)) return { source }
+  if (isUnicode(pattern) || !terms.some(countsSurrogates)) return { source }
   return {
     source: `${source}|${ASTRAL}`,
     lost: `the pattern ${pattern} on text with emoji or other characters past U+FFFF, as it lacks the flag u`,
@@ -59,7 +59,7 @@ function fitsNumbers(options: Alternatives, flags: string): boolean {
   return options.some((terms) => terms.every(fits))
 }
 
-/** False where the pattern needs a character that the text of no number has. */
+/** False if the pattern requires a character that no number is written with. */
 export function mayMatchNumber(pattern: RegExp): boolean {
   const options = parsePattern(pattern)
   return !options || fitsNumbers(options, pattern.ignoreCase ? 'iu' : 'u')

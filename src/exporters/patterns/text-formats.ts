@@ -14,7 +14,7 @@ const BASE64 = '[A-Za-z\\d+/]'
 export const MAX_EMAIL_LENGTH = 254
 export const URL_RULE = 'that the host and port of a URL are well formed'
 
-/** The text that each format takes. These look neither ahead nor behind, so that XSD can say them too. */
+/** A pattern for each format. They use no lookahead or lookbehind, so that they also work in XSD. */
 export const FORMAT_PATTERNS: Record<TextFormat, string> = {
   email: `^${WORD}(?:\\.${WORD})*@(?:${LABEL}\\.)+${LABEL}$`,
   url: '^[a-zA-Z][a-zA-Z\\d+.-]*://[^\\s\\x00-\\x1f\\x7f-\\x9f]+$',

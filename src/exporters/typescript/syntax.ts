@@ -33,7 +33,7 @@ export function comment(lines: readonly string[], opener = '/**'): string {
 
 export const indented = (text: string) => text.replace(/^(?=.)/gm, '  ')
 
-/** A type is the list of its alternatives. */
+/** Writes a union type from the list of its alternatives. */
 export function unionOf(types: readonly string[]): string {
   return types.includes('unknown') ? 'unknown' : [...new Set(types)].join(' | ') || 'never'
 }

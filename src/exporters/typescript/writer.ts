@@ -21,8 +21,8 @@ import {
 
 const NO_KEYS = '{ [key: string]: never }'
 
-/** What a value must be, where its TypeScript type says less. */
-function finerType(core: Core): string | undefined {
+/** Describes a value whose TypeScript type is wider than its schema. */
+function narrowerType(core: Core): string | undefined {
   if (core.kind === 'string') return core.format && FORMAT_NAMES[core.format]
   if (core.kind === 'int' || core.kind === 'bigint') return 'an integer'
   if (core.kind === 'oneOf')
@@ -102,7 +102,7 @@ export class TypeScriptWriter {
         return known ? this.#types(known, path) : ['unknown']
       }
       default: {
-        const rules = [finerType(schema) ?? [], rulesOf(schema)].flat()
+        const rules = [narrowerType(schema) ?? [], rulesOf(schema)].flat()
         if (rules.length > 0) this.#losses.report(path, `this: ${rules.join(', ')}`)
         return this.#coreTypes(schema, path)
       }
@@ -133,7 +133,8 @@ export class TypeScriptWriter {
       const optional = mayBeAbsent(field, this.#side)
       const types = this.#types(rest ? shared(field) : field, [...path, key])
       all.push(...types, ...(optional ? ['undefined'] : []))
-      // TypeScript sees the inherited member where such a key is left out.
+      // If a key such as `toString` is left out, TypeScript sees the inherited member, so its type must be
+      // allowed too.
       if (optional && /^[a-z]/.test(key) && key in Object.prototype) types.push(`{}[${literal(key)}]`)
       return `${this.#documentation(field)}${propertyName(key)}${optional ? '?' : ''}: ${unionOf(types)};`
     })

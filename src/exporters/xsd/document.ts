@@ -21,7 +21,7 @@ export interface XsdOptions extends ExportOptions {
   readonly prototypes?: 'any' | 'lists'
 }
 
-const NAMESAKES =
+const NAME_CLASH_NOTE =
   'Where elements of any name may stand, one that is named like a global element is checked as that element.'
 
 function writeDocument(options: XsdOptions, rootsOf: (model: ElementModel) => Element[]): string {
@@ -29,9 +29,9 @@ function writeDocument(options: XsdOptions, rootsOf: (model: ElementModel) => El
   const model = new ElementModel(losses, options.prototypes === 'lists')
   const roots = rootsOf(model)
   const loose = amongWildcards(model.collections.values())
-  const hasNamesakes = loose.some(({ name }) => name !== ITEM)
-  if (loose.length > 0) losses.warn({ path: [], message: NAMESAKES })
-  const writer = new XsdWriter(globalElements([...roots, ...loose], losses), hasNamesakes, losses)
+  const hasNameClashes = loose.some(({ name }) => name !== ITEM)
+  if (loose.length > 0) losses.warn({ path: [], message: NAME_CLASH_NOTE })
+  const writer = new XsdWriter(globalElements([...roots, ...loose], losses), hasNameClashes, losses)
   const declarations = writer.declarations()
   const namespace = { 'xmlns:xsd': 'http://www.w3.org/2001/XMLSchema' }
   const schema = tag('schema', namespace, [...declarations, ...annotation(...losses.lines)])
@@ -57,7 +57,7 @@ function documentElements(model: ElementModel, schema: Schema, rootElement: stri
     )
   }
   const required = keys.filter((key) => key.required)
-  // Beside wildcards, each further global element could be mistaken for a key of the same name.
+  // If there are wildcards, another global element could be mistaken for a key of the same name.
   const alone =
     loose.length > 0 && !isOnlyKey ? [] : keys.filter((key) => required.every((other) => other === key))
   const name = rootElement ?? new Names([...keys, ...loose].map((element) => element.name)).take('root')

@@ -77,7 +77,8 @@ export class ElementModel {
 
     const isOptional = mayBeAbsent(schema, 'input')
     const takesNoItems = lists.some(({ min }) => !min)
-    // An empty element would lack the keys of an item, so such a list has to be able to do without any.
+    // An empty list of such items must be written as no element, because an empty element would lack their
+    // required keys.
     const required = !isOptional && !(takesNoItems && all.some(hasRequiredKeys))
     if (!isOptional && !required) this.#losses.report(path, 'that this list is present')
     const nillable = [schema, ...items].some(takesNull)

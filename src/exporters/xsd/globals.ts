@@ -3,7 +3,7 @@ import { toJsonSchema } from '../json-schema/document.ts'
 import type { Losses } from '../losses.ts'
 import { ANYTHING, type Content, type Element } from './model.ts'
 
-/** The same for two schemas that take the same data. */
+/** A string that is equal for two schemas that accept the same data. */
 function signature(schema: Schema): string {
   return JSON.stringify(toJsonSchema(schema), (key, value) =>
     key === 'description' && typeof value === 'string' ? undefined : value,
@@ -44,7 +44,7 @@ export function amongWildcards(contents: Iterable<Content>): Element[] {
   })
 }
 
-/** One element for each name, which takes all that the elements of that name take. */
+/** One global element for each name, which accepts whatever any element of that name accepts. */
 export function globalElements(elements: readonly Element[], losses: Losses): Map<string, Element> {
   const byName = new Map<string, [Element, ...Element[]]>()
   for (const element of new Set(elements)) {

@@ -3,7 +3,10 @@ import type { Element, RecordContent } from './model.ts'
 
 const MAX_STEPS = 4
 
-/** Text may be an attribute. So may an empty list of maps, whose empty element would lack the keys of an item. */
+/**
+ * Text may be written as an attribute. So may an empty list of maps, since an empty element would be read as
+ * an incomplete item.
+ */
 export function mayBeAttribute({ name, content, required, repeats, schema }: Element): boolean {
   if (name === '_key' || name === 'xmlns') return false
   if (content.kind === 'text' || content.kind === 'anything') return true

@@ -14,7 +14,7 @@ export interface RecordContent {
   readonly name: string
   readonly path: Path
   readonly children: Element[]
-  /** What the keys hold whose elements may have any name. */
+  /** The content of the keys whose elements may have any name. */
   readonly unnamed: Content[]
   /** Other elements and attributes may be there. */
   open: boolean

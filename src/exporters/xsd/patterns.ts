@@ -14,7 +14,8 @@ const isUnwritable = (code: number) => !isXmlText(String.fromCodePoint(code))
 /** The runs of characters that match. XSD's `\d`, `\w`, `\s` and `.` are not JavaScript's, so each is tried. */
 function runsOf(source: string): [number, number][] {
   const pattern = new RegExp(`^${source}$`, 'u')
-  // Unless it names them, a class takes all of the higher characters or none.
+  // A class that does not name high code points matches either all of them or none, so they need not all be
+  // tried.
   const last = /\\[pPu]|[^ -~]/.test(source) ? LAST_CODE : /\\[sSx]|^\.$/.test(source) ? 0xff00 : 0x80
   const runs: [number, number][] = []
   for (let code = 9; code <= last; code++) {

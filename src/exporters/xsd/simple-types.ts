@@ -5,7 +5,7 @@ import { FORMAT_PATTERNS, MAX_EMAIL_LENGTH, URL_RULE } from '../patterns/text-fo
 import { isXmlText, type Tag, tag } from './markup.ts'
 import { xsdPatterns } from './patterns.ts'
 
-type Lose = (rule: string) => void
+type ReportLoss = (rule: string) => void
 type Facets = Record<string, string | number | undefined | readonly string[]>
 
 /** Narrows a built-in type, or another restriction: two patterns in one step would be alternatives. */
@@ -23,16 +23,17 @@ const ANY_TEXT = restrict('string')
 // xsd:double alone would take INF and NaN.
 const FINITE = '[+\\-]?[0-9.]+([eE][+\\-]?[0-9]+)?'
 
-function usersPattern(pattern: RegExp | undefined, lose: Lose): string[] | undefined {
+function customPattern(pattern: RegExp | undefined, reportLoss: ReportLoss): string[] | undefined {
   if (!pattern) return undefined
   const { source, lost } = portablePattern(pattern)
   const written = source === undefined ? undefined : xsdPatterns(source)
-  if (written === undefined || lost) lose(written === undefined || !lost ? `the pattern ${pattern}` : lost)
+  if (written === undefined || lost)
+    reportLoss(written === undefined || !lost ? `the pattern ${pattern}` : lost)
   return written
 }
 
-function text({ format, min, max, pattern }: StringNode, lose: Lose): Tag {
-  if (format === 'url') lose(URL_RULE)
+function text({ format, min, max, pattern }: StringNode, reportLoss: ReportLoss): Tag {
+  if (format === 'url') reportLoss(URL_RULE)
   const maxLength = format === 'email' ? MAX_EMAIL_LENGTH : undefined
   const base = format
     ? restrict('token', { pattern: xsdPatterns(FORMAT_PATTERNS[format]), maxLength })
@@ -40,7 +41,7 @@ function text({ format, min, max, pattern }: StringNode, lose: Lose): Tag {
   return restrict(base, {
     minLength: min || undefined,
     maxLength: max && maxLength ? Math.min(max, maxLength) : max,
-    pattern: usersPattern(pattern, lose),
+    pattern: customPattern(pattern, reportLoss),
   })
 }
 
@@ -54,11 +55,16 @@ function decimal({ precision, scale = 0 }: DecimalNode): Tag {
   return precision === undefined ? hasDigit : restrict(hasDigit, { pattern })
 }
 
-function scalar({ types, numeric, notEmpty, pattern }: ScalarNode, lose: Lose): Tag[] {
+function scalar({ types, numeric, notEmpty, pattern }: ScalarNode, reportLoss: ReportLoss): Tag[] {
   if (types.includes('string') && !numeric) {
-    return [restrict('string', { minLength: notEmpty ? 1 : undefined, pattern: usersPattern(pattern, lose) })]
+    return [
+      restrict('string', {
+        minLength: notEmpty ? 1 : undefined,
+        pattern: customPattern(pattern, reportLoss),
+      }),
+    ]
   }
-  if (pattern) lose(`the pattern ${pattern}`)
+  if (pattern) reportLoss(`the pattern ${pattern}`)
   const notZero = numeric && notEmpty ? '[+\\-]?[0.]*[1-9][0-9.eE+\\-]*' : undefined
   const number = restrict('double', { pattern: notZero ?? FINITE })
   return types.map((type) => (type === 'boolean' ? restrict('boolean') : number))
@@ -83,10 +89,10 @@ function oneOf({ values }: OneOfNode): Tag[] {
 }
 
 /** The restrictions of which the text of a leaf must meet one. */
-export function restrictionsOf(leaf: LeafNode, lose: Lose): Tag[] {
+export function restrictionsOf(leaf: LeafNode, reportLoss: ReportLoss): Tag[] {
   switch (leaf.kind) {
     case 'string':
-      return [text(leaf, lose)]
+      return [text(leaf, reportLoss)]
     case 'int': {
       const { min = -Number.MAX_SAFE_INTEGER, max = Number.MAX_SAFE_INTEGER } = leaf
       return [restrict('integer', { minInclusive: min, maxInclusive: max })]
@@ -100,7 +106,7 @@ export function restrictionsOf(leaf: LeafNode, lose: Lose): Tag[] {
     case 'decimal':
       return [decimal(leaf)]
     case 'scalar':
-      return scalar(leaf, lose)
+      return scalar(leaf, reportLoss)
     case 'oneOf':
       return oneOf(leaf)
   }

@@ -25,12 +25,12 @@ export class XsdWriter {
   readonly #types: (() => Tag)[] = []
   readonly #globals: ReadonlyMap<string, Element>
   readonly #losses: Losses
-  /** Whether elements other than `item` are declared for a wildcard, and could be taken for the key of an entry. */
-  readonly #hasNamesakes: boolean
+  /** Whether there are global elements other than `item`, which could clash with the key of an entry. */
+  readonly #hasNameClashes: boolean
 
-  constructor(globals: ReadonlyMap<string, Element>, hasNamesakes: boolean, losses: Losses) {
+  constructor(globals: ReadonlyMap<string, Element>, hasNameClashes: boolean, losses: Losses) {
     this.#globals = globals
-    this.#hasNamesakes = hasNamesakes
+    this.#hasNameClashes = hasNameClashes
     this.#losses = losses
   }
 
@@ -92,7 +92,7 @@ export class XsdWriter {
     return record.children.flatMap((child) => {
       const xpath = keyField(record, child, this.#globals)
       if (!xpath) return []
-      // A key would refuse the nil element too.
+      // An `xsd:key` would also refuse an element that has `xsi:nil`.
       if (needsNil) {
         this.#losses.report([...path, child.name], 'that this is present')
         return []
@@ -143,7 +143,7 @@ export class XsdWriter {
     )
   }
 
-  /** A list with no siblings is the one whose items can be counted. */
+  /** Writes a list that has no siblings. Only then can XSD limit the number of its items. */
   #loneList(list: Element): Tag {
     const { min = 0, max } = list.repeats ?? {}
     if (!list.required && min > 1) this.#losses.report(list.path, 'the least number of items')
@@ -164,13 +164,14 @@ export class XsdWriter {
   #entries({ item: itemOf, min = 0, max, mayBeItem }: EntriesContent, name: string): Tag {
     const { path, content } = itemOf()
     const isText = content.kind === 'text'
-    const checked = content.kind === 'record' || (content.kind !== 'anything' && !this.#hasNamesakes)
+    const checked = content.kind === 'record' || (content.kind !== 'anything' && !this.#hasNameClashes)
     if (content.kind !== 'anything') {
       const typed =
         content.kind === 'record' ? `that required keys are present in an entry` : 'the type of an entry'
       this.#losses.report(path, checked ? `${typed}, unless it is written as <${ITEM}>` : typed)
     }
-    // The children of an element that is itself an item are not the entries, nor are those of a repeated key.
+    // Entries cannot be counted by the children, since the element may itself be an item, or a key may be
+    // repeated.
     if (min > 0 || max !== undefined)
       this.#losses.report(
         path.slice(0, -1),

@@ -3,7 +3,7 @@ import { jsoncParser } from '../library.ts'
 import { jsonPlaces, parseJson } from './parse.ts'
 import { survey } from './survey.ts'
 
-/** JSON has no `undefined`, so that stands for text which the careful reader has to explain. */
+/** Returns undefined for invalid JSON. The slower parser then finds the position and the cause. */
 function tryNative(text: string): unknown {
   try {
     return JSON.parse(text)

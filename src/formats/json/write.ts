@@ -3,7 +3,8 @@ export function writeJson(value: unknown, indent?: number): string {
   try {
     return JSON.stringify(value, undefined, indent) ?? 'null'
   } catch {
-    // Nobody can guess the mark, so no text of a user is taken for a number. Any other cause throws again.
+    // The marker is random, so no user text is mistaken for a bigint. Any other cause of the error throws
+    // again.
     const mark = crypto.randomUUID()
     const marked = JSON.stringify(value, (_, item) => (typeof item === 'bigint' ? mark + item : item), indent)
     return marked.replace(new RegExp(`"${mark}(-?\\d+)"`, 'g'), '$1')

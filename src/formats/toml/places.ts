@@ -13,8 +13,11 @@ interface Key {
 const ENDS_VALUE = new Set(['', ',', ']', '}', '\n', '\r'])
 const SEPARATORS = new Set([',', '\n', '\r'])
 
-/** The parser gives no positions, so this follows a text that it has accepted, or the part before a fault. */
-class Follower {
+/**
+ * Finds positions, which the parser does not give. It scans text that the parser has accepted, or the part
+ * before an error.
+ */
+class PlaceFinder {
   readonly #tokens: Tokens
   readonly #arrays = new Set<Places>()
   /** Tables that no header of their own has opened yet. */
@@ -121,5 +124,5 @@ class Follower {
 
 /** Where each value of a TOML text is written. Refuses a duplicate key. */
 export function tomlPlaces(text: string): Place {
-  return new Follower(text).document()
+  return new PlaceFinder(text).document()
 }

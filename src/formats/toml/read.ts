@@ -8,9 +8,9 @@ import { tomlPlaces } from './places.ts'
 import { refuseDeepNesting, Tokens } from './tokens.ts'
 
 const LITERAL = /[\w+.:-]+(?: \d[\w+.:-]+)?/y
-const DOUBTFUL_NUMBER = /\d[\d_.]{15}|\de[+-]?\d{3}/i
+const LONG_NUMBER = /\d[\d_.]{15}|\de[+-]?\d{3}/i
 
-/** The parser names only the second of two equal keys. Following the text to the end of that one finds both. */
+/** Reports both lines of a duplicate key. The parser gives only the second, so the text is scanned up to there. */
 function refuseDuplicate(text: string, offset: number): void {
   const tokens = new Tokens(text.slice(offset))
   while (!['', '=', ']'].includes(tokens.token)) tokens.next()
@@ -58,7 +58,7 @@ export function readTomlDocument(
   { maxDepth = DEFAULT_LIMITS.maxDepth, exact }: ReadOptions = {},
 ): Document {
   const parsed = parse(text, maxDepth)
-  const hasDoubtfulNumbers = DOUBTFUL_NUMBER.test(text)
+  const hasLongNumbers = LONG_NUMBER.test(text)
   const path: (string | number)[] = []
   let root: Place | undefined
   const places = () => {
@@ -77,7 +77,7 @@ export function readTomlDocument(
   /** The parser rounds dates to the millisecond and numbers to a double, so those are read from the text again. */
   function scalar(value: unknown): unknown {
     if (value instanceof Date) return readDate(literal(), here())
-    if (typeof value !== 'number' || !hasDoubtfulNumbers || /^[+-]?[in]/.test(literal())) return value
+    if (typeof value !== 'number' || !hasLongNumbers || /^[+-]?[in]/.test(literal())) return value
     return readNumber(literal().replaceAll('_', ''), here(), () => exact?.([...path]) ?? false)
   }
 

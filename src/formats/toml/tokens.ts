@@ -44,7 +44,7 @@ export class Tokens {
   }
 }
 
-/** Refuses deep brackets and long dotted keys before the parser builds them. The exact limit is held later. */
+/** Refuses deep brackets and long dotted keys before the parser builds them. The exact limit is enforced later. */
 export function refuseDeepNesting(text: string, maxDepth: number): void {
   let brackets = 0
   let dots = 0

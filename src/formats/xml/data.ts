@@ -25,7 +25,7 @@ export function entriesOf(element: XmlNode): Map<string, XmlNode[]> {
   return entries
 }
 
-/** An element as data, where no schema says what is wanted: every leaf is text, and empty elements are skipped. */
+/** Converts an element to data without a schema: every leaf is text, and empty elements are skipped. */
 export function plainXml(element: XmlNode, onOverwrite?: OnOverwrite): Placed {
   const { start, text, textStart } = element
   if (!hasEntries(element)) return { data: text, place: { start: textStart, key: start } }

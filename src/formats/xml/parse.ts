@@ -3,7 +3,7 @@ import { DEFAULT_LIMITS, type ReadOptions } from '../document.ts'
 import { faultAt, tooDeep } from '../error.ts'
 import { saxes } from '../library.ts'
 import { withoutEmptyDoctype } from './doctype.ts'
-import { syntaxFault } from './faults.ts'
+import { syntaxError } from './errors.ts'
 
 /** An element or an attribute. Offsets point into the text. */
 export interface XmlNode {
@@ -38,7 +38,7 @@ function attribute(name: string, start: number, text: string, textStart: number)
 
 let Parser: typeof SaxesParser | undefined
 
-/** Each handler is a new property. V8 leaves room for them in a subclass, which is then twice as fast. */
+/** Each handler adds a property. V8 reserves space for those in a subclass, which makes parsing twice as fast. */
 function newParser() {
   Parser ??= class<Options extends SaxesOptions> extends saxes().SaxesParser<Options> {}
   return new Parser({ fragment: true, position: false })
@@ -114,7 +114,7 @@ export function parseXml(
   })
   parser.on('processinginstruction', markDone)
   parser.on('error', ({ message }) => {
-    throw syntaxFault(text, message, { done, at: here() - 1, open, closed }, skipDoctype)
+    throw syntaxError(text, message, { done, at: here() - 1, open, closed }, skipDoctype)
   })
   parser.write((skipDoctype ? withoutEmptyDoctype(text) : text).slice(skipped)).close()
   if (root.children.length === 0) throw faultAt({ text, offset: 0 }, 'there is no XML element')

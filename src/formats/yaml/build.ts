@@ -6,14 +6,14 @@ import { Tagged } from '../tagged.ts'
 import { ABSENT, anchorOf, type Cursor, EVENT, isMergeKey, type NodeEvent, STYLE, startOf } from './events.ts'
 import { isApplicationTag, resolvePlain, TAG_FITS, TEXT_TAGS } from './scalar.ts'
 
-/** What an alias stands for, and what it would cost to write it out. */
+/** The value of an anchor, and its size and depth once its aliases are expanded. */
 interface Anchor {
   readonly value: unknown
   readonly nodes: number
   readonly height: number
 }
 
-/** A long text counts as one node for so many characters, or a few aliases could stand for gigabytes. */
+/** Long text counts as several nodes. Otherwise a few aliases could expand to gigabytes. */
 const CHARACTERS_PER_NODE = 64
 
 /**

@@ -2,7 +2,8 @@ import type { AliasEvent, Event, MappingEvent, ScalarEvent, SequenceEvent } from
 
 export type NodeEvent = ScalarEvent | SequenceEvent | MappingEvent | AliasEvent
 
-// The library's own constants, repeated so that naming them does not load it. The compiler compares them.
+// These repeat the library's constants, so that using them does not load it. The compiler checks that they
+// match.
 type Library = typeof import('js-yaml')
 export const EVENT: Library['EVENT_ID'] = {
   DOCUMENT: 1,

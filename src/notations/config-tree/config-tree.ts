@@ -24,7 +24,7 @@ const NODES: Record<Core['kind'], readonly [type: string, Node: new () => Config
   custom: ['mixed', Configuration],
 }
 
-/** A node says by itself whether it may be missing. */
+/** Removes the wrappers that make a schema optional, since a node has its own setting for that. */
 function withoutPresence(schema: Schema): Schema {
   if (schema.kind === 'lazy') return withoutPresence(schema.resolve())
   if (schema.kind === 'refine') return createSchema({ ...schema, inner: withoutPresence(schema.inner) })

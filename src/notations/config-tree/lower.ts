@@ -10,7 +10,7 @@ import { withFields } from './templates.ts'
 import { anyOf, isCollectionType } from './types.ts'
 import { AllowedValues, REMOVE, type Validation } from './validations.ts'
 
-/** All that a node has been told. */
+/** The settings of one node. */
 export interface Settings {
   types: Map<string, Schema>
   readonly children: Map<string, { readonly settings: Settings }>
@@ -53,7 +53,7 @@ function asOneOf(types: Schema, [only, ...others]: readonly Validation[]): Schem
 class Lowering {
   readonly done = new Map<Settings, Schema>()
 
-  /** A node that lies inside itself meets its own lazy stand-in. */
+  /** Converts a node. One that contains itself refers to itself through a lazy schema. */
   node(settings: Settings): Schema {
     const known = this.done.get(settings)
     if (known) return known
@@ -88,7 +88,7 @@ class Lowering {
     return types.size > 0 && others.length === types.size ? allowed : shape
   }
 
-  /** What the node says about the inside of a map or a list, if anything. */
+  /** The schema of the node's children or entries, if it has any. */
   #collection({ children, template, prototype }: Settings): Schema | undefined {
     const fields = Object.fromEntries([...children].map(([name, child]) => [name, this.node(child.settings)]))
     const templated = template && withFields(template, fields)

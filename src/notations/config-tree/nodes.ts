@@ -7,7 +7,7 @@ import { lower, type Settings } from './lower.ts'
 import { typeNamed, typesNamed } from './types.ts'
 import type { Validation, ValidationInterface } from './validations.ts'
 
-/** A validation of the whole result. It is told the node that it was added to. */
+/** A validation of the whole result. It receives the node that it was added to. */
 export interface PostValidationInterface extends ValidationInterface {
   setOriginalNode?(node: Configuration): unknown
 }

@@ -4,8 +4,8 @@ import type { Schema } from '../../schema/tree.ts'
 import { validate } from '../../schema/validate.ts'
 import { isMap } from '../../schema/values.ts'
 import { either } from '../../schema/wording.ts'
-import { endlessPartials } from './cycles.ts'
-import { type Definition, entriesOf, HOLDERS, valueAt } from './definition.ts'
+import { cyclicPartials } from './cycles.ts'
+import { CHILD_ATTRIBUTES, type Definition, entriesOf, valueAt } from './definition.ts'
 import { exampleHint, typeHint } from './hints.ts'
 import { DEFAULT_MAX_ITEMS } from './lower.ts'
 import { type NodeRules, nodeRules } from './node-rules.ts'
@@ -20,9 +20,9 @@ class Check {
   readonly #open = new Set<unknown>()
   readonly #done = new Set<unknown>()
 
-  constructor(definition: Definition, thorough: boolean) {
+  constructor(definition: Definition, strict: boolean) {
     this.#definition = definition
-    this.#rules = nodeRules(definition.prefix, thorough)
+    this.#rules = nodeRules(definition.prefix, strict)
   }
 
   document(): void {
@@ -44,7 +44,7 @@ class Check {
         code === 'unknown_key'
           ? `Use ${either(known)}.`
           : exampleHint(String(inner[0] ?? 'root'), this.#definition.prefix)
-      // The code of an unknown key tells a report to point at the key.
+      // With the code `unknown_key`, a report points at the key and not at the value.
       const fault = new Fault(code === 'unknown_key' ? code : 'invalid_schema', message, hint ?? fallback)
       this.issues.push(fault.at([...path, ...inner]))
     }
@@ -58,7 +58,7 @@ class Check {
   }
 
   #node(node: unknown, path: Path): void {
-    // Anything else has been refused by the rule of its parent.
+    // Any other value has already been reported by the rule of its parent.
     if (!(isMap(node) || Array.isArray(node)) || this.#done.has(node) || this.issues.length >= MAX_ISSUES)
       return
     if (this.#open.has(node) || this.#open.size >= MAX_NESTING) {
@@ -70,8 +70,8 @@ class Check {
     const type = this.#definition.text(node, 'type') ?? ''
     const rule = this.#rules.byType.get(type)
     if (!rule) this.#unknownType(node, type, path)
-    else if (this.#apply(rule, node, path)) this.#meaning(node, type, path)
-    const holder = HOLDERS.get(type)
+    else if (this.#apply(rule, node, path)) this.#semantics(node, type, path)
+    const holder = CHILD_ATTRIBUTES.get(type)
     const inside = [...path, `${this.#definition.prefix}${holder}`]
     if (holder === 'prototype') this.#node(this.#definition.get(node, holder), inside)
     else if (holder) this.#nodes(this.#definition.get(node, holder), inside)
@@ -96,8 +96,8 @@ class Check {
     }
   }
 
-  /** The rules that the notation itself cannot state. */
-  #meaning(node: object, type: string, path: Path): void {
+  /** Checks the rules that the meta-schema cannot express. */
+  #semantics(node: object, type: string, path: Path): void {
     const definition = this.#definition
     const at = [...path, definition.prefix + type]
     if (type === 'prototype') this.#limits(node, path)
@@ -137,10 +137,10 @@ class Check {
   }
 }
 
-/** Throws a `SchemaError` with each fault of a definition. Only a `thorough` check minds unknown attributes. */
-export function checkDefinition(definition: Definition, thorough: boolean): void {
-  const check = new Check(definition, thorough)
+/** Throws a `SchemaError` with each fault of a definition. Only a `strict` check reports unknown attributes. */
+export function checkDefinition(definition: Definition, strict: boolean): void {
+  const check = new Check(definition, strict)
   check.document()
-  const issues = check.issues.length > 0 ? check.issues : endlessPartials(definition)
+  const issues = check.issues.length > 0 ? check.issues : cyclicPartials(definition)
   if (issues.length > 0) throw new SchemaError(issues.slice(0, MAX_ISSUES))
 }

@@ -5,7 +5,7 @@ import type { Definition } from './definition.ts'
 const MAX_CHAIN = 1000
 
 /** Finds a partial that leads back to itself through references and choices alone: checking it would never end. */
-export function endlessPartials(definition: Definition): readonly Issue[] {
+export function cyclicPartials(definition: Definition): readonly Issue[] {
   const heights = new Map<AnyMap, number>()
   const open = new Set<AnyMap>()
   const trail: string[] = []

@@ -1,7 +1,7 @@
 import { type AnyMap, getOwn, isMap } from '../../schema/values.ts'
 
 /** For each type, the attribute that holds its nodes, if it has any. */
-export const HOLDERS = new Map([
+export const CHILD_ATTRIBUTES = new Map([
   ['array', 'children'],
   ['prototype', 'prototype'],
   ['choice', 'choices'],
@@ -46,12 +46,12 @@ export class Definition {
     return this.text(node, attribute) === 'true'
   }
 
-  /** The original's manual also spells it `_is_required`. */
+  /** The manual of the PHP library also spells it `_is_required`. */
   isRequired(node: unknown): boolean {
     return this.flag(node, 'required') || this.flag(node, 'is_required')
   }
 
-  /** The original's manual also spells the limits without the prefix. */
+  /** The manual of the PHP library also spells the limits without the prefix. */
   limit(node: unknown, attribute: 'min_items' | 'max_items'): { key: string; value: number } | undefined {
     const key = [this.prefix + attribute, attribute].find((name) => valueAt(node, name) !== undefined)
     return key === undefined ? undefined : { key, value: Number(valueAt(node, key)) }

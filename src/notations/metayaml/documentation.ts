@@ -2,9 +2,9 @@ import { type Path, quote, SchemaError, schemaError } from '../../schema/issues.
 import { didYouMean } from '../../schema/nearest.ts'
 import { type AnyMap, getOwn } from '../../schema/values.ts'
 import { either } from '../../schema/wording.ts'
-import { type Definition, HOLDERS } from './definition.ts'
+import { CHILD_ATTRIBUTES, type Definition } from './definition.ts'
 
-/** Finds the node at one path. Nodes that many ways lead to are worked out once. */
+/** Finds the node at one path. A node that several paths lead to is resolved only once. */
 export class NodeFinder {
   readonly #definition: Definition
   readonly #path: Path
@@ -97,7 +97,7 @@ export class NodeFinder {
   /** A copy of a node in which its children, its item or its options are replaced. */
   #withParts(node: AnyMap, replace: (part: AnyMap) => AnyMap): AnyMap {
     const definition = this.#definition
-    const holder = HOLDERS.get(definition.text(node, 'type') ?? '')
+    const holder = CHILD_ATTRIBUTES.get(definition.text(node, 'type') ?? '')
     if (!holder) return node
     const key = definition.prefix + holder
     const held = definition.get(node, holder)

@@ -9,7 +9,7 @@ export const DEFAULT_MAX_ITEMS = 200
 /** Turns the nodes of a checked definition into the schema tree. */
 export class Lowering {
   readonly #definition: Definition
-  /** YAML aliases put one node in many places. */
+  /** Caches the schema of each node, since YAML aliases can put one node in many places. */
   readonly #lowered = new Map<AnyMap, Schema>()
 
   constructor(definition: Definition) {
@@ -19,11 +19,11 @@ export class Lowering {
   /** Lowers every block now, so that later changes to the definition do not reach the schema. */
   root(): Schema {
     for (const block of this.#definition.partials.values()) this.value(block)
-    return this.#placed(this.#definition.root)
+    return this.#asChild(this.#definition.root)
   }
 
-  /** A node in its place, where null and missing are one, and pass unless the node is required. */
-  #placed(node: AnyMap): Schema {
+  /** The schema of a node as a child. Null counts as missing, and both are allowed unless the node is required. */
+  #asChild(node: AnyMap): Schema {
     const inner = this.value(node)
     if (this.#isRequired(node)) return inner
     return createSchema({ kind: 'optional', inner: createSchema({ kind: 'nullable', inner }) })
@@ -36,7 +36,7 @@ export class Lowering {
     )
   }
 
-  /** What a node asks of a value that is there. */
+  /** The schema that a node applies to a value that is present. */
   value(node: AnyMap): Schema {
     const known = this.#lowered.get(node)
     if (known) return known
@@ -78,7 +78,7 @@ export class Lowering {
       case 'prototype':
         return createSchema({
           kind: 'dict',
-          values: this.#placed(definition.get(node, 'prototype') as AnyMap),
+          values: this.#asChild(definition.get(node, 'prototype') as AnyMap),
           min: definition.limit(node, 'min_items')?.value,
           max: definition.limit(node, 'max_items')?.value ?? DEFAULT_MAX_ITEMS,
           lists: 'keep',
@@ -102,11 +102,12 @@ export class Lowering {
   #array(node: AnyMap, min: number | undefined): Schema {
     const children = this.#definition.nodes(node, 'children')
     const open = this.#definition.flag(node, 'ignore_extra_keys')
-    // PHP has one type for lists and maps. Where no filled list can pass, it gets the plainer message.
+    // PHP has one type for lists and maps. If only an empty list could pass, a list is reported as the wrong
+    // type.
     const takesLists = open || children.some(([key]) => key === '0')
     return createSchema({
       kind: 'struct',
-      fields: Object.fromEntries(children.map(([key, child]) => [key, this.#placed(child)])),
+      fields: Object.fromEntries(children.map(([key, child]) => [key, this.#asChild(child)])),
       unknownKeys: open ? 'keep' : 'reject',
       min,
       lists: takesLists ? 'asMap' : 'empty',

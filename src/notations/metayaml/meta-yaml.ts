@@ -6,7 +6,7 @@ import { Definition } from './definition.ts'
 import { NodeFinder } from './documentation.ts'
 import { Lowering } from './lower.ts'
 
-// The original follows recursive partials to any depth. This only stops data that contains itself.
+// The PHP library follows recursive partials to any depth. This limit only stops data that contains itself.
 const MAX_DEPTH = 1000
 
 /** One node of a schema, as it was written. */

@@ -11,15 +11,15 @@ export interface NodeRules {
 }
 
 /**
- * As one choice of nine, the meta-schema could only guess which type a wrong node was meant to have.
- * Unless `thorough`, the rules pass over unknown attributes.
+ * Splits the meta-schema into a rule for each type. As one union, it could only guess the type of a wrong node.
+ * Unless `strict`, the rules ignore unknown attributes.
  */
-export function nodeRules(prefix: string, thorough: boolean): NodeRules {
+export function nodeRules(prefix: string, strict: boolean): NodeRules {
   const { root, partials } = metaSchema(prefix)
   const open = (block: AnyMap) => ({ ...block, [`${prefix}ignore_extra_keys`]: true })
   const node = open({ [`${prefix}type`]: 'array', [`${prefix}children`]: {} })
   const lowering = new Lowering(new Definition({ prefix, partials: { node } }))
-  const rule = (block: AnyMap) => lowering.value(thorough ? block : open(block))
+  const rule = (block: AnyMap) => lowering.value(strict ? block : open(block))
   const types = Object.entries(partials).filter(([name]) => name !== 'node')
   return { top: rule(root), byType: new Map(types.map(([type, block]) => [type, rule(block)])) }
 }

@@ -5,16 +5,16 @@ import { jsonOrUndefined } from '../../schema/json-text.ts'
 import type { Schema } from '../../schema/tree.ts'
 import { validate } from '../../schema/validate.ts'
 import { copyData } from '../../schema/values.ts'
+import { QUOTING_HINT } from './errors.ts'
 import { present } from './presence.ts'
-import { QUOTE_IT } from './slips.ts'
 
-/** What the text may mean, the likeliest first: the 1 of `enum(1|2) = 1` is a word. */
-function readings(text: string, schema: Schema): unknown[] {
+/** The values that the text may stand for, the likeliest first. In `enum(1|2) = 1`, the default is text. */
+function candidatesOf(text: string, schema: Schema): unknown[] {
   const json = jsonOrUndefined(text)
   if (json === undefined) {
     if (text === '') throw schemaError('The default is missing after "=".', 'For empty text, write "".')
     if (/^["[{]/.test(text)) {
-      const hint = `Close it, and put the text inside it in double quotes. ${QUOTE_IT}`
+      const hint = `Close it, and put the text inside it in double quotes. ${QUOTING_HINT}`
       throw schemaError(`The default ${quote(text)} is not JSON.`, hint)
     }
     if (/\s/.test(text)) {
@@ -33,7 +33,7 @@ export function withDefaultText(schema: Schema, text: string): Schema {
   const inner = present(schema)
   const nullIsMissing = (schema.kind === 'default' && schema.nullIsMissing) || undefined
   let issue: Issue | undefined
-  for (const reading of readings(text, inner)) {
+  for (const reading of candidatesOf(text, inner)) {
     const result = validate(inner, reading)
     if (result.ok) {
       const value = copyData(result.value, Object.freeze)

@@ -1,7 +1,7 @@
 import { type Path, schemaError } from '../../schema/issues.ts'
 import type { Schema } from '../../schema/tree.ts'
 
-/** What a `Property` or a `Structure` is told besides the part that it reads. */
+/** The context that a `Property` or a `Structure` receives with the part that it reads. */
 export interface BuildContext {
   /** The keys, as written, that lead to this part of the definition. */
   readonly path: Path
@@ -38,7 +38,7 @@ function asFunction<Part>(extension: Extension<Part>): Build<Part> {
   )
 }
 
-/** An unchanging list of extensions. The last is asked first, so an added one can replace a default. */
+/** An immutable list of extensions. The last is tried first, so an added one can replace a default. */
 export abstract class Extensions<Part> {
   readonly #builds: readonly Build<Part>[]
 

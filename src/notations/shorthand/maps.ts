@@ -26,8 +26,11 @@ function mayBeMissing(schema: Schema): boolean {
   return 'inner' in schema && mayBeMissing(schema.inner)
 }
 
-/** PHP reads a list as the map of its indexes. Where no list could pass, the tree does not say so. */
-function listsTaken(fields: Map<string, Schema>, rest: DictNode | undefined, scope: Scope) {
+/**
+ * Which lists a map accepts, since PHP reads a list as a map of its indexes. Undefined if no list could be
+ * valid.
+ */
+function acceptedLists(fields: Map<string, Schema>, rest: DictNode | undefined, scope: Scope) {
   if ([...fields].some(([name, field]) => !isIntKey(name) && !mayBeMissing(field))) return undefined
   if ([...fields.keys()].some(isIntKey)) return 'asMap'
   if (rest) return rest.lists === 'keep' ? 'asMap' : rest.lists
@@ -57,6 +60,6 @@ export function builtInMap(map: Readonly<Record<string, unknown>>, context: Buil
     fields: Object.fromEntries(fields),
     unknownKeys: scope.settings.unknownKeys,
     rest,
-    lists: listsTaken(fields, rest, scope),
+    lists: acceptedLists(fields, rest, scope),
   })
 }

@@ -3,7 +3,7 @@ import type { Schema } from '../../schema/tree.ts'
 
 // In the shorthand a named key is always in the result, so what may be missing has a default.
 
-/** The schema for a value that is there: without its default. */
+/** The schema without its default, for a value that is present. */
 export function present(schema: Schema): Schema {
   return schema.kind === 'default' ? withDescription(schema.inner, schema.description) : schema
 }
@@ -13,7 +13,7 @@ export function nullIfMissing(inner: Schema): Schema {
   return createSchema({ kind: 'default', inner, value: null })
 }
 
-/** Takes null too, and gives it for a missing value, unless the schema has a default other than emptiness. */
+/** Makes a schema nullable. A missing value becomes null, unless the schema has a default that is not empty. */
 export function orNull(schema: Schema): Schema {
   const inner = present(schema)
   const nullable = inner.kind === 'nullable' ? inner : createSchema({ kind: 'nullable', inner })

@@ -6,9 +6,9 @@ import { type AnyMap, isMap } from '../../schema/values.ts'
 import { MAX_DEPTH } from '../../schema/walk.ts'
 import { ANYTHING } from '../php-types.ts'
 import { withDefaultText } from './defaults.ts'
+import { notADefinition, unknownType } from './errors.ts'
 import type { BuildContext, Extensions } from './extensions.ts'
 import { anyOption, collection, orNull } from './presence.ts'
-import { notADefinition, unknownType } from './slips.ts'
 import { type Suffix, splitValue, trimSpaces } from './syntax.ts'
 
 export interface Settings {
@@ -37,7 +37,7 @@ export class Scope implements BuildContext {
     this.#around = around
   }
 
-  // A property, so that an extension can take it out of its context.
+  // This is an arrow function, so that an extension can destructure it from its context.
   readonly build = (definition: unknown, key?: string | number): Schema =>
     (key === undefined ? this : this.at(key)).value(definition)
 
@@ -54,7 +54,10 @@ export class Scope implements BuildContext {
     }
   }
 
-  /** Builds a value. A wrong one is reported and gives a stand-in, so that the rest is checked too. */
+  /**
+   * Builds the schema of a value. A wrong one is reported and replaced by a placeholder, so that the rest is
+   * checked too.
+   */
   value(definition: unknown, suffix: Suffix = {}): Schema {
     if (this.issues.length >= MAX_ISSUES) return ANYTHING
     try {

@@ -76,7 +76,7 @@ function endOfDefault(text: string, from: number): number {
   return text.length
 }
 
-/** Splits a value at the `|`, `=` and `--` that lie outside all brackets. It judges nothing. */
+/** Splits a value at each `|`, `=` and `--` that is outside all brackets. It does not check the parts. */
 export function splitValue(text: string): ValueText {
   const types: string[] = []
   let start = 0

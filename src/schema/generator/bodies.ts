@@ -1,8 +1,8 @@
 import type { ListNode, Schema, UnionNode } from '../tree.ts'
+import { fastCheck, mayStillBeValid } from './fast-checks.ts'
 import { dict, struct } from './maps.ts'
-import { heightOf, isFork } from './plan.ts'
+import { heightOf, isAmbiguousUnion } from './plan.ts'
 import type { Program } from './program.ts'
-import { secondChance, shortcut } from './shortcuts.ts'
 import { interpret, items } from './statements.ts'
 
 function list(program: Program, schema: Schema & ListNode): string {
@@ -12,10 +12,11 @@ function list(program: Program, schema: Schema & ListNode): string {
 
 function union(program: Program, schema: Schema & UnionNode): string {
   const attempts = schema.options.map(
-    (option) => `if ((result = ${program.nameOf(option)}(value, room)) !== FAILED) return result`,
+    (option) => `if ((result = ${program.nameOf(option)}(value, depthLeft)) !== FAILED) return result`,
   )
-  // An option that runs out of room ends the whole check, which only the interpreter can tell from a misfit.
-  return `${isFork(schema) ? `if (room < ${heightOf(schema)}) return ${interpret(program, schema)}` : ''}
+  // An option that passes the depth limit aborts the validation, and only the interpreter can tell that from
+  // a mismatch.
+  return `${isAmbiguousUnion(schema) ? `if (depthLeft < ${heightOf(schema)}) return ${interpret(program, schema)}` : ''}
   let result
   ${attempts.join('\n')}
   return FAILED`
@@ -23,7 +24,7 @@ function union(program: Program, schema: Schema & UnionNode): string {
 
 /** The body of the function that checks a schema with no callback in it. */
 export function bodyOf(program: Program, schema: Schema): string {
-  const passOn = (part: Schema) => `${program.nameOf(part)}(value, room)`
+  const passOn = (part: Schema) => `${program.nameOf(part)}(value, depthLeft)`
   switch (schema.kind) {
     case 'struct':
       return struct(program, schema)
@@ -34,7 +35,7 @@ export function bodyOf(program: Program, schema: Schema): string {
     case 'union':
       return union(program, schema)
     case 'json':
-      return `return ${schema.notNull ? 'value !== null && ' : ''}isJson(value, room) ? value : FAILED`
+      return `return ${schema.notNull ? 'value !== null && ' : ''}isJson(value, depthLeft) ? value : FAILED`
     case 'lazy':
       return `return ${passOn(schema.resolve())}`
     case 'nullable':
@@ -46,7 +47,7 @@ export function bodyOf(program: Program, schema: Schema): string {
       return `return ${isMissing} ? ${fallback} : ${passOn(schema.inner)}`
     }
     default:
-      return `if (${shortcut(program, schema, 'value') ?? 'false'}) return value
-      return ${secondChance(schema, 'value')} ? leaf(${program.value(schema)}, value) : FAILED`
+      return `if (${fastCheck(program, schema, 'value') ?? 'false'}) return value
+      return ${mayStillBeValid(schema, 'value')} ? leaf(${program.value(schema)}, value) : FAILED`
   }
 }

@@ -12,12 +12,12 @@ export type Validator = (data: unknown) => Result
 
 /** The code for one part of a schema. */
 interface Generated {
-  readonly check: (value: unknown, room: number) => unknown
-  readonly findFaults?: (value: unknown, room: number, walk: Explainer) => boolean
+  readonly check: (value: unknown, depthLeft: number) => unknown
+  readonly findFaults?: (value: unknown, depthLeft: number, walk: IssueFinder) => boolean
 }
 
-/** Interprets only what generated code refuses or does not cover. */
-class Explainer extends Interpreter {
+/** Finds the issues of a value. It interprets only the parts that generated code refuses or does not cover. */
+class IssueFinder extends Interpreter {
   readonly #generated: ReadonlyMap<SchemaNode, Generated>
 
   constructor(maxDepth: number, generated: ReadonlyMap<SchemaNode, Generated>) {
@@ -46,9 +46,9 @@ export function generate(schema: Schema, maxDepth: number, interpreted: Validato
   const parts = partsToGenerate(schema)
   const program = new Program(parts)
   const generated = new Map<SchemaNode, Generated>()
-  const explain: Validator = (data) => new Explainer(maxDepth, generated).run(schema, data)
+  const explain: Validator = (data) => new IssueFinder(maxDepth, generated).run(schema, data)
   const functions = parts.map(
-    (part) => `function ${program.nameOf(part)}(value, room) {\n${bodyOf(program, part)}\n}`,
+    (part) => `function ${program.nameOf(part)}(value, depthLeft) {\n${bodyOf(program, part)}\n}`,
   )
   const table = parts.map(
     (part) => `{ check: ${program.nameOf(part)}, findFaults: ${faultFinder(program, part)} }`,

@@ -1,18 +1,21 @@
 import { unwrap } from '../inspect.ts'
 import type { DictNode, Schema, StructNode } from '../tree.ts'
+import { fastCheck } from './fast-checks.ts'
 import type { Program } from './program.ts'
-import { shortcut } from './shortcuts.ts'
 import { count, entry, interpret, items } from './statements.ts'
 
 /** Up to this many names, comparing a key with each is faster than looking it up. */
 const FEW_NAMES = 24
 
-/** Leaves all but plain objects to the interpreter. Reading a property first makes `getPrototypeOf` free in V8. */
+/**
+ * Hands anything but a plain object to the interpreter. In V8, reading a property first makes
+ * `getPrototypeOf` free.
+ */
 function plainObject(program: Program, schema: Schema, { askPrototype }: { askPrototype: boolean }): string {
   return `if (value === undefined || value === null) return FAILED
   if (value.constructor !== Object${askPrototype ? ' || Object.getPrototypeOf(value) !== Object.prototype' : ''})
     return typeof value === 'object' ? ${interpret(program, schema)} : FAILED
-  if (room <= 0) return FAILED
+  if (depthLeft <= 0) return FAILED
   let changed = false, changes, others = 0`
 }
 
@@ -90,8 +93,8 @@ export function struct(program: Program, schema: Schema & StructNode): string {
 }
 
 /**
- * A function `(value, room, walk)` that hands the walk just the wrong entries of a struct, which spares
- * interpreting the right ones. It returns whether it found any. Unusual structs have none.
+ * Code for a function `(value, depthLeft, walk)` that interprets only the wrong entries of a struct, and returns
+ * whether it found any. Undefined for a struct with bounds, a prototype or an inherited key.
  */
 export function faultFinder(program: Program, schema: Schema): string | undefined {
   if (schema.kind !== 'struct' || schema.rest || schema.min !== undefined || schema.max !== undefined) return
@@ -99,7 +102,7 @@ export function faultFinder(program: Program, schema: Schema): string | undefine
   if (names.some((name) => name in Object.prototype)) return
   const checks = Object.entries(schema.fields).map(
     ([name, field]) => `item = value[${program.value(name)}]
-    if (!${shortcut(program, field, 'item') ?? 'false'} && ${program.nameOf(field)}(item, room - 1) === FAILED) {
+    if (!${fastCheck(program, field, 'item') ?? 'false'} && ${program.nameOf(field)}(item, depthLeft - 1) === FAILED) {
       found = walk.explainAt(${program.value(name)}, ${program.value(field)}, item) === FAILED || found
       if (walk.full) return found
     }`,
@@ -107,8 +110,8 @@ export function faultFinder(program: Program, schema: Schema): string | undefine
   const refuse = `found = true
     walk.report(unknownKey(key, ${program.value(names)}, value), key)
     if (walk.full) break`
-  return `(value, room, walk) => {
-    if (room <= 0 || value?.constructor !== Object || Object.getPrototypeOf(value) !== Object.prototype) return false
+  return `(value, depthLeft, walk) => {
+    if (depthLeft <= 0 || value?.constructor !== Object || Object.getPrototypeOf(value) !== Object.prototype) return false
     let item, found = false
     ${checks.join('\n')}
     ${schema.unknownKeys === 'reject' ? eachKey(program, names, () => '', refuse) : ''}

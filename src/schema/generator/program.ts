@@ -14,7 +14,10 @@ export class Program {
     return this.#functions.get(part)
   }
 
-  /** An expression for a value. This is the only way from a schema into the code, so text stays text. */
+  /**
+   * An expression for a value. Values enter generated code only through here, so a user's text can never
+   * become code.
+   */
   value(value: unknown): string {
     const isSimple = value === null || typeof value === 'string' || typeof value === 'boolean'
     if (isSimple || (Number.isFinite(value) && !Object.is(value, -0))) return JSON.stringify(value)

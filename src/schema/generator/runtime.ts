@@ -13,17 +13,19 @@ function leaf(schema: LeafNode, value: unknown): unknown {
   return result instanceof Fault ? FAILED : result
 }
 
-/** For values too rare to deserve code, such as instances of classes. */
-function interpret(schema: Schema, value: unknown, room: number): unknown {
-  const result = new Interpreter(room).run(schema, value)
+/** Interprets values that are too rare to generate code for, such as instances of classes. */
+function interpret(schema: Schema, value: unknown, depthLeft: number): unknown {
+  const result = new Interpreter(depthLeft).run(schema, value)
   return result.ok ? result.value : FAILED
 }
 
-function isJson(value: unknown, room: number): boolean {
+function isJson(value: unknown, depthLeft: number): boolean {
   if (isJsonLeaf(value)) return true
-  if (room <= 0) return false
-  if (Array.isArray(value)) return value.findIndex((item) => !isJson(item, room - 1)) < 0
-  return isMap(value) && Object.values(value).every((item) => item === undefined || isJson(item, room - 1))
+  if (depthLeft <= 0) return false
+  if (Array.isArray(value)) return value.findIndex((item) => !isJson(item, depthLeft - 1)) < 0
+  return (
+    isMap(value) && Object.values(value).every((item) => item === undefined || isJson(item, depthLeft - 1))
+  )
 }
 
 /** Adds to `copy` the entries of `map` that are not `named`, as `changes` has them. */
@@ -35,7 +37,7 @@ function copyOthers(copy: AnyMap, map: AnyMap, named: object, changes?: Map<stri
   return copy
 }
 
-/** All that generated code can name, besides the constants of its schema. */
+/** Everything that generated code can refer to, besides the constants of its schema. */
 export const RUNTIME = {
   FAILED,
   NUMERIC,

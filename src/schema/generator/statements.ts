@@ -1,17 +1,17 @@
 import type { Bounds, Schema } from '../tree.ts'
+import { fastCheck, within } from './fast-checks.ts'
 import type { Program } from './program.ts'
-import { shortcut, within } from './shortcuts.ts'
 
-// Each generated function is `(value, room) => result`, where `room` is how many levels it may still
-// descend. It gives what the interpreter would, or FAILED with no reason.
+// Each generated function is `(value, depthLeft) => result`, where `depthLeft` is how many more levels it
+// may descend. It returns what the interpreter would, or FAILED without an issue.
 
 export const interpret = (program: Program, schema: Schema) =>
-  `interpret(${program.value(schema)}, value, room)`
+  `interpret(${program.value(schema)}, value, depthLeft)`
 
 /** Checks the entry in the variable `name`, and runs `onChange` where its `result` is another value. */
 export function entry(program: Program, schema: Schema, name: string, onChange: string): string {
-  return `if (!${shortcut(program, schema, name) ?? 'false'}) {
-    const result = ${program.nameOf(schema)}(${name}, room - 1)
+  return `if (!${fastCheck(program, schema, name) ?? 'false'}) {
+    const result = ${program.nameOf(schema)}(${name}, depthLeft - 1)
     if (result !== ${name}) {
       if (result === FAILED) return FAILED
       ${onChange}
@@ -26,7 +26,7 @@ export function count(program: Program, bounds: Bounds, size: string): string {
 
 /** Checks the list in `value`, and returns. */
 export function items(program: Program, schema: Bounds & { unique?: boolean }, item: Schema): string {
-  return `if (room <= 0) return FAILED
+  return `if (depthLeft <= 0) return FAILED
   ${count(program, schema, 'value.length')}
   let copy
   for (let index = 0; index < value.length; index++) {

@@ -1,7 +1,7 @@
 import { wordMembers } from './named-sets.ts'
 import type { Reader } from './reader.ts'
 
-/** PCRE's `$` also holds before a line break that ends the text. */
+/** PCRE's `$` also matches before a line break at the end of the text. */
 const END_OR_LAST_BREAK = '(?=\\n?$)'
 
 function boundary(reader: Reader, wanted: boolean): string {
@@ -11,7 +11,7 @@ function boundary(reader: Reader, wanted: boolean): string {
   return `(?:(?<=${word})(?${afterWord}${word})|(?<!${word})(?${afterOther}${word}))`
 }
 
-/** Reads something that holds at a place and matches no character. */
+/** Reads an anchor or a word boundary, which matches a position and no character. */
 export function readAnchor(reader: Reader): string | undefined {
   const { m: multiline, D: strictEnd } = reader.flags
   switch (reader.take(/[$^]|\\[AGZzbB]/y)?.[0]) {

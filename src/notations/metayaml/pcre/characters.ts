@@ -89,6 +89,7 @@ export function readClass(reader: Reader): string {
   }
   const members = sets + letters + (letters && casesOf(letters, reader))
   if (complements.length === 0) return `[${negated ? '^' : ''}${members}]`
-  // Looking ahead tries the parts once. As plain options, parts that overlap would backtrack without end.
+  // A lookahead tries the parts only once. As plain alternatives, overlapping parts would backtrack
+  // exponentially.
   return `(?:(?${negated ? '!' : '='}${[`[${members}]`, ...complements].join('|')})${ANY})`
 }

@@ -14,7 +14,7 @@ export class Groups {
   readonly #used = new Set<string>()
   #count = 0
   #added = 0
-  /** The groups that have matched on every way to the place that is being read. */
+  /** The groups that are certain to have matched before the current position. */
   readonly certain: number[] = []
   /** A back reference can only ignore case through the flag of the whole pattern. */
   needsCaselessFlag = false
@@ -60,7 +60,7 @@ export class Groups {
   readReference(): string | undefined {
     const number = this.#readNumber()
     if (number === undefined) return undefined
-    // There PCRE fails, while JavaScript matches the empty text.
+    // A reference to an unmatched group fails in PCRE, but matches empty text in JavaScript.
     if (!this.certain.includes(number)) {
       throw this.#reader.unsupported(
         'a back reference to a group that may not have matched',

@@ -1,7 +1,7 @@
 import { quote } from '../../../schema/issues.ts'
 import type { Reader } from './reader.ts'
 
-/** Some characters: what a JavaScript class holds, or all but that. */
+/** A set of characters, as the content of a JavaScript class or the complement of that. */
 export interface CharacterSet {
   readonly members: string
   readonly negated: boolean

@@ -31,7 +31,7 @@ class Translator {
   #depth = 0
   #behind = false
   /** Something in the pattern would match more under JavaScript's flag `i`. */
-  #heedsCase = false
+  #isCaseSensitive = false
 
   constructor(reader: Reader) {
     this.#reader = reader
@@ -44,7 +44,7 @@ class Translator {
     const anchored = reader.flags.A
     const source = groups.withoutUnusedNames(this.#alternatives())
     if (reader.take(/\)/y)) throw reader.wrong('a ) closes no group')
-    if (groups.needsCaselessFlag && this.#heedsCase) {
+    if (groups.needsCaselessFlag && this.#isCaseSensitive) {
       throw reader.unsupported('a back reference that ignores case beside parts that heed it')
     }
     return new RegExp(anchored ? `^(?:${source})` : source, groups.needsCaselessFlag ? 'iu' : 'u')
@@ -123,7 +123,7 @@ class Translator {
     return (manner === '?') === (reader.flags.U === true) ? source : `${source}?`
   }
 
-  /** PCRE looks behind by a fixed length, where there is nothing to give back. */
+  /** A lookbehind has a fixed length in PCRE and cannot backtrack, so a plain group is enough there. */
   #atomic(body: string): string {
     return this.#behind ? `(?:${body})` : this.#groups.atomic(body)
   }
@@ -136,7 +136,7 @@ class Translator {
     if (reader.take(QUANTIFIER)) throw reader.wrong('there is nothing to repeat')
     const reference = this.#groups.readReference()
     if (reference && this.#behind) throw reader.unsupported('a back reference in a lookbehind')
-    this.#heedsCase ||= reference !== undefined && !reader.flags.i
+    this.#isCaseSensitive ||= reference !== undefined && !reader.flags.i
     if (reference) return reference
     if (reader.take(/\(/y)) return this.#group()
     if (reader.take(/\[/y)) return this.#character(readClass)
@@ -148,7 +148,7 @@ class Translator {
 
   #character(read: (reader: Reader) => string): string {
     const source = read(this.#reader)
-    this.#heedsCase ||= !this.#reader.flags.i || /\\p\{L[lut]\}/i.test(source)
+    this.#isCaseSensitive ||= !this.#reader.flags.i || /\\p\{L[lut]\}/i.test(source)
     return source
   }
 

@@ -7,8 +7,8 @@ import { getOwn } from '../schema/values.ts'
 
 export const isMapCore = (core: Core): boolean => core.kind === 'struct' || core.kind === 'dict'
 
-/** Whether a map has what a struct needs, and is not tagged as another option of the union. */
-function suits(core: Core, map: Record<string, unknown>): boolean {
+/** Whether a map has the required keys of a struct, and no discriminator that belongs to another option. */
+function matchesOption(core: Core, map: Record<string, unknown>): boolean {
   if (core.kind !== 'struct') return isMapCore(core)
   return Object.entries(core.fields).every(([key, field]) => {
     const { core: tag, optional } = unwrap(field)
@@ -21,19 +21,19 @@ function suits(core: Core, map: Record<string, unknown>): boolean {
 
 function optionsFor(schema: Schema, value: unknown): Core[] {
   const cores = coresOf(schema)
-  const suited = cores.length > 1 && isMap(value) ? cores.filter((core) => suits(core, value)) : []
-  return suited.length > 0 ? suited : cores
+  const matching = cores.length > 1 && isMap(value) ? cores.filter((core) => matchesOption(core, value)) : []
+  return matching.length > 0 ? matching : cores
 }
 
-/** What is wanted at a path. The data, if it is known yet, chooses among the options of unions. */
-export function wantedAt(schema: Schema, path: Path, data?: unknown): Schema | undefined {
-  let wanted: Schema | undefined = schema
+/** The schema that is expected at a path. The data, if it is given, chooses among the options of unions. */
+export function expectedSchemaAt(schema: Schema, path: Path, data?: unknown): Schema | undefined {
+  let expected: Schema | undefined = schema
   let value = data
   for (const key of path) {
-    if (!wanted) break
-    const options: Schema[] = optionsFor(wanted, value).flatMap((core) => childOf(core, key) ?? [])
-    wanted = options.length > 1 ? createSchema({ kind: 'union', options }) : options[0]
+    if (!expected) break
+    const options: Schema[] = optionsFor(expected, value).flatMap((core) => childOf(core, key) ?? [])
+    expected = options.length > 1 ? createSchema({ kind: 'union', options }) : options[0]
     value = typeof value === 'object' && value !== null ? Reflect.get(value, key) : undefined
   }
-  return wanted
+  return expected
 }

@@ -9,28 +9,28 @@ function fits(core: Core, value: unknown): boolean {
   return core.kind === 'json' || core.kind === 'custom'
 }
 
-/** What the text of a variable stands for. A list is JSON or has commas, and a map is JSON. */
-export function typedVariable(wanted: Schema, text: string): unknown {
-  const cores = coresOf(wanted)
-  // Where anything goes, a password such as 1234 or null must stay text.
+/** Converts the text of a variable to the expected type. A list is JSON or has commas, and a map is JSON. */
+export function convertVariable(expected: Schema, text: string): unknown {
+  const cores = coresOf(expected)
+  // Where any type is allowed, a password such as 1234 or null must stay text.
   const json = cores.some(({ kind }) => kind === 'list' || kind === 'struct' || kind === 'dict')
-  const value = fromText(wanted, text, { json })
+  const value = fromText(expected, text, { json })
   if (value !== text || cores.some((core) => fits(core, text))) return value
   const list = cores.find((core) => core.kind === 'list')
   if (list && text === '') return []
   if (list && !/^\s*[[{]/.test(text)) {
     return text.split(',').map((item) => fromText(list.items, item.trim(), { json: false }))
   }
-  // An empty variable is no value at all, but it never brings in a default: that might be `true`.
-  const { optional, default: fallback } = unwrap(wanted)
+  // An empty variable leaves an optional key out. It never triggers a default, which might be `true`.
+  const { optional, default: fallback } = unwrap(expected)
   return text === '' && optional && fallback === undefined ? undefined : text
 }
 
-/** Something that passes in place of a variable that is not set, so that all else can be checked. */
-export function standIn(wanted: Schema, written: string): unknown {
-  const cores = coresOf(wanted)
+/** A valid placeholder for a variable that is not set, so that everything else can be checked. */
+export function placeholderFor(expected: Schema, written: string): unknown {
+  const cores = coresOf(expected)
   if (cores.some((core) => fits(core, written))) return written
-  if (unwrap(wanted).optional) return undefined
+  if (unwrap(expected).optional) return undefined
   for (const core of cores) {
     const min = ('min' in core && core.min) || 1
     const guesses = [min, false, 'x'.repeat(core.kind === 'string' ? min : 1), 'https://example.invalid/']

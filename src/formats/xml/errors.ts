@@ -1,32 +1,32 @@
 import { faultAt } from '../error.ts'
 import { positionAt } from '../position.ts'
 
-/** The parser reads on to the next semicolon, however far away, before it objects to an ampersand. */
-function strayAmpersand(text: string, from: number, to: number): number | undefined {
+/** Finds an unescaped ampersand. The parser reports one only at the next semicolon, which may be far away. */
+function unescapedAmpersand(text: string, from: number, to: number): number | undefined {
   const unread = text.slice(from, to)
   if (/^\s*<[!?]/.test(unread)) return undefined
   const found = unread.search(/&(?!(?:amp|lt|gt|quot|apos|#\d+|#x[\da-fA-F]+);)/)
   return found === -1 || /<[!?]/.test(unread.slice(0, found)) ? undefined : from + found
 }
 
-/** How far the parser had come: the end of the last sound markup, its own offset, and two elements. */
-interface Progress {
+/** The parser's state: the end of the last valid markup, its offset, the open element and the last closed one. */
+interface ParserState {
   readonly done: number
   readonly at: number
   readonly open: { readonly name: string; readonly start: number }
-  readonly closed: Progress['open']
+  readonly closed: ParserState['open']
 }
 
-/** The parser's terse message as a fault that points at its cause. */
-export function syntaxFault(
+/** Turns the parser's short message into an error that points at the cause. */
+export function syntaxError(
   text: string,
   message: string,
-  { done, at, open, closed }: Progress,
+  { done, at, open, closed }: ParserState,
   skipDoctype = false,
 ) {
   const fault = (offset: number, reason: string, hint?: string) => faultAt({ text, offset }, reason, { hint })
   const markup = Math.max(0, text.lastIndexOf('<', at))
-  const ampersand = strayAmpersand(text, done, at + 1)
+  const ampersand = unescapedAmpersand(text, done, at + 1)
   if (ampersand !== undefined) {
     const hint = 'Write & as &amp;, and other characters as themselves or like &#160;.'
     return fault(ampersand, 'this & starts no entity that XML knows', hint)

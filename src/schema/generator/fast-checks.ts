@@ -38,7 +38,7 @@ function oneOf(program: Program, schema: OneOfNode, name: string): string {
   return any(...values.map((value) => `${name} === ${program.value(value)}`))
 }
 
-/** Of the values that a shortcut passes, such a leaf changes none. */
+/** Whether a leaf returns unchanged every value that its fast check accepts. */
 function changesNothing(schema: Schema): boolean {
   if (schema.kind === 'string') return !schema.format
   return ['int', 'float', 'bool', 'scalar', 'oneOf'].includes(schema.kind)
@@ -48,7 +48,7 @@ function changesNothing(schema: Schema): boolean {
  * A cheap test that is true only where the variable `name` passes and stays as it is.
  * Where it is false, or there is none, the schema's own function decides.
  */
-export function shortcut(program: Program, schema: Schema, name: string): string | undefined {
+export function fastCheck(program: Program, schema: Schema, name: string): string | undefined {
   switch (schema.kind) {
     case 'string':
       return schema.format ? undefined : text(program, schema, name)
@@ -63,23 +63,23 @@ export function shortcut(program: Program, schema: Schema, name: string): string
     case 'oneOf':
       return oneOf(program, schema, name)
     case 'nullable':
-      return any(`${name} === null`, shortcut(program, schema.inner, name))
+      return any(`${name} === null`, fastCheck(program, schema.inner, name))
     case 'optional':
     case 'default': {
-      const inner = shortcut(program, schema.inner, name)
+      const inner = fastCheck(program, schema.inner, name)
       const given = inner && all(`${name} !== undefined`, schema.nullIsMissing && `${name} !== null`, inner)
       return schema.kind === 'optional' ? any(`${name} === undefined`, given) : given
     }
     case 'union':
       if (!schema.options.every(changesNothing)) return undefined
-      return any(...schema.options.map((option) => shortcut(program, option, name)))
+      return any(...schema.options.map((option) => fastCheck(program, option, name)))
     default:
       return undefined
   }
 }
 
-/** A test for the values that may pass a leaf although its shortcut is false. */
-export function secondChance(schema: Schema, name: string): string {
+/** A test for the values that may be valid even though the fast check of their leaf is false. */
+export function mayStillBeValid(schema: Schema, name: string): string {
   switch (schema.kind) {
     case 'string':
       return `typeof ${name} === 'string'`
