@@ -5,6 +5,8 @@ import { frameOf, type Secrecy } from './frame.ts'
 import type { ConfigIssue, Finding } from './issue.ts'
 import { isInSecretSection } from './secrets.ts'
 
+const FENCE_HINT = 'Remove the ``` lines, which are Markdown.'
+
 export function toIssue({ path, code = 'custom', message, hint }: Finding, file?: string): ConfigIssue {
   return { ...(file === undefined ? {} : { file }), path, code, message, ...(hint ? { hint } : {}) }
 }
@@ -37,7 +39,8 @@ export class Source {
 
   issueOf({ reason, code, hint, limit, line, column }: FormatError, limitHint: LimitHint): ConfigIssue {
     const message = `${reason.charAt(0).toUpperCase()}${reason.slice(1)}.`
-    const finding = { path: [], code, message, hint: limit ? limitHint(limit) : hint }
+    const isFence = this.#lines.textOf(line).startsWith('```')
+    const finding = { path: [], code, message, hint: limit ? limitHint(limit) : isFence ? FENCE_HINT : hint }
     const secrecy = isInSecretSection(this.#lines, line) ? 'line' : undefined
     return { ...this.issueAt(this.#lines.startOf(line) + column - 1, finding, secrecy), line, column }
   }

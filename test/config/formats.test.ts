@@ -58,6 +58,11 @@ describe.each(Object.entries(WRITERS))('%s', (format, write) => {
     ])
   })
 
+  test('in a Markdown fence is refused with a hint', () => {
+    const { issues } = refusal(schema, { [`app.${format}`]: `\`\`\`${format}\n${valid}\`\`\`\n` })
+    expect(issues).toMatchObject([{ line: 1, hint: expect.stringContaining('Markdown') }])
+  })
+
   test('is recognised without an extension', () => {
     expect(load(schema, { '.apprc': valid })).toEqual(value)
   })
