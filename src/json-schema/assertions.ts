@@ -12,10 +12,9 @@ const NUMBER: Rule = ['a number', isNumber]
 const COUNT: Rule = ['a number, 0 or more', (value) => isNumber(value) && Number(value) >= 0]
 export const LIST: Rule = ['a list', Array.isArray]
 export const MAP: Rule = ['a map', isMap]
-export const KEYS: Rule = [
-  'a list of keys',
-  (value) => Array.isArray(value) && value.every((key) => typeof key === 'string'),
-]
+
+export const isKeyList = (value: unknown): boolean =>
+  Array.isArray(value) && value.every((key) => typeof key === 'string')
 
 /** The keywords that mean the same in every draft, with what each must hold. */
 const RULES = new Map<string, Rule>([
@@ -36,7 +35,7 @@ const RULES = new Map<string, Rule>([
   ['uniqueItems', FLAG],
   ['minProperties', COUNT],
   ['maxProperties', COUNT],
-  ['required', KEYS],
+  ['required', ['a list of keys', isKeyList]],
 ])
 
 const SINCE_2019 = new Set([

@@ -6,7 +6,7 @@ import { type Fault, NOT_ALLOWED, unexpected } from './messages.ts'
 import { knownKeys, type Subschema, withBranches } from './subschema.ts'
 
 /** A branch of `anyOf` or `oneOf`, and why the value does not fit it. */
-export interface Branch {
+interface Branch {
   readonly schema: Subschema
   readonly faults: readonly Fault[]
 }

@@ -30,7 +30,7 @@ function requiredIn(schema: Subschema, map: object): string[] {
   )
 }
 
-/** Of several faults of one value, the one with the lowest rank is told. */
+/** Of several faults of one value, the one with the lowest rank is reported. */
 function rank({ expected, isVague, causes = [] }: Fault): number {
   const own = isVague ? 4 : expected?.isWrongType ? 0 : 2
   return own + (expected?.options.length ? 0 : 1) + (causes.length > 0 ? 5 : 0)
@@ -52,10 +52,11 @@ function withoutConsequences(faults: readonly Fault[]): readonly Fault[] {
       const outer = byPath.get(above)
       return outer?.expected?.isWrongType || outer?.isAboutKey
     })
-    const hasWrongCause = causes.some(
-      (cause) =>
-        (byPath.get(idOf(cause))?.causes?.length ?? (byPath.has(idOf(cause)) ? 0 : Infinity)) < causes.length,
-    )
+    // Of two faults that each decided the other's condition, the one under fewer conditions stays.
+    const hasWrongCause = causes.some((cause) => {
+      const other = byPath.get(idOf(cause))
+      return other !== undefined && (other.causes?.length ?? 0) < causes.length
+    })
     return isInRejected || hasWrongCause || (isVague && withFaultsInside.has(id)) ? [] : [fault]
   })
 }
@@ -86,8 +87,8 @@ export class Explainer {
       if (faults.length >= MAX_FAULTS) break
       faults.push(...this.#faultsOf(failure, schema, value))
     }
-    const told = withoutConsequences(faults)
-    return told.length > 0 ? told : [faults[0] ?? NOT_ALLOWED]
+    const reported = withoutConsequences(faults)
+    return reported.length > 0 ? reported : [faults[0] ?? NOT_ALLOWED]
   }
 
   #faultsOf(failure: Failure, schema: Subschema, value: unknown): readonly Fault[] {
@@ -125,14 +126,10 @@ export class Explainer {
   }
 
   #wrongKey(schema: Subschema, key: string): Fault {
-    const [{ message, hint, expected } = NOT_ALLOWED] = this.faults(schema, key)
+    const [{ message, hint, expected, isVague } = NOT_ALLOWED] = this.faults(schema, key)
     if (expected?.options.length) return { ...unknownKey(key), hint }
-    return {
-      path: [key],
-      code: 'invalid_key',
-      message: `The key is not allowed. ${message}`.replace(` ${NOT_ALLOWED.message}`, ''),
-      isAboutKey: true,
-    }
+    const reason = isVague ? '' : ` ${message}`
+    return { path: [key], code: 'invalid_key', message: `The key is not allowed.${reason}`, isAboutKey: true }
   }
 
   #union(schemas: readonly Subschema[], value: unknown): readonly Fault[] {

@@ -1,10 +1,10 @@
 import { relative } from 'node:path'
 import { isMap } from '../formats/document.ts'
 import { formatPath, type Path, quote, SchemaError, schemaError } from '../schema/issues.ts'
-import { checkArgument, type Rule, TEXT } from '../schema/options.ts'
-import { getOwn } from '../schema/values.ts'
+import { checkArgument, TEXT } from '../schema/options.ts'
+import { getOwn, setOwn } from '../schema/values.ts'
 import { typeName } from '../schema/wording.ts'
-import { assertionsOf, isInDraft, KEYS, LIST, MAP, withoutBigint } from './assertions.ts'
+import { assertionsOf, isInDraft, isKeyList, LIST, MAP, withoutBigint } from './assertions.ts'
 import { toRegExp } from './patterns.ts'
 import { type Location, pathOf, Registry, type Resource } from './registry.ts'
 import { ANYTHING, HOLDS_LIST, HOLDS_MAP, HOLDS_ONE, NOTHING, type Subschema } from './subschema.ts'
@@ -12,13 +12,13 @@ import { ANYTHING, HOLDS_LIST, HOLDS_MAP, HOLDS_ONE, NOTHING, type Subschema } f
 /** A schema with its references resolved. */
 export interface Linked {
   readonly root: Subschema
-  /** The subschemas that more than one way leads to. Every cycle has one. */
+  /** The subschemas that are used in more than one place. Every cycle includes one. */
   readonly shared: ReadonlySet<Subschema>
   /** Every `pattern`, and every key of `patternProperties`. */
   readonly patterns: ReadonlyMap<string, RegExp>
 }
 
-/** What `$dynamicRef` leads to on one way through the schema, and the subschemas that were linked on it. */
+/** What `$dynamicRef` leads to on one path through the schema, and the subschemas that were linked on that path. */
 interface Scope {
   readonly anchors: ReadonlyMap<string, unknown>
   readonly linked: Map<unknown, Subschema>
@@ -44,6 +44,22 @@ function enter(scope: Scope, resource: Resource): Scope {
   const inner = scope.inner.get(resource) ?? newScope(anchors)
   scope.inner.set(resource, inner)
   return inner
+}
+
+const REFERENCES = ['$ref', '$dynamicRef', '$recursiveRef'] as const
+
+const isAmong = <Name extends string>(names: readonly Name[], name: string): name is Name =>
+  names.includes(name as Name)
+
+/** What 2020-12 calls a keyword. Before that, a tuple was a list under `items`, with `additionalItems` for the rest. */
+function modernName(keyword: string, { items }: Record<string, unknown>): string {
+  if (keyword === 'dependencies') return 'dependentSchemas'
+  if (!Array.isArray(items)) return keyword
+  return keyword === 'items' ? 'prefixItems' : keyword === 'additionalItems' ? 'items' : keyword
+}
+
+function alsoRequire(schema: Subschema, inner: Subschema): void {
+  schema.allOf = [inner, ...(schema.allOf ?? [])]
 }
 
 function below(path: Path, error: unknown): unknown {
@@ -97,61 +113,57 @@ class Linker {
     const { draft } = task.location.resource
     if (draft < 4)
       throw schemaError('This draft is too old.', 'Kairos reads draft-04 to 2020-12.', ['$schema'])
-    const read = <Value>(keyword: string, rule?: Rule) => {
-      const value = isInDraft(keyword, draft) ? written[keyword] : undefined
-      if (rule && value !== undefined) checkArgument(keyword, value, rule)
-      return value as Value | undefined
-    }
-    const one = (value: unknown, ...path: Path) => this.#subschema(value, path, task)
-    const list = (keyword: string) =>
-      read<unknown[]>(keyword, LIST)?.map((item, index) => one(item, keyword, index))
-    const entries = (keyword: string) => Object.entries(read<object>(keyword, MAP) ?? {})
-
     Object.assign(schema, assertionsOf(written, draft))
-    const isTuple = Array.isArray(written.items)
-    for (const keyword of HOLDS_ONE) {
-      const name = isTuple && keyword === 'items' ? 'additionalItems' : keyword
-      if (read(name) !== undefined) schema[keyword] = one(written[name], name)
-    }
-    for (const keyword of HOLDS_LIST) {
-      const members = list(isTuple && keyword === 'prefixItems' ? 'items' : keyword)
-      if (members) schema[keyword] = members
-    }
-    for (const keyword of HOLDS_MAP) {
-      const members = entries(keyword).map(([key, value]) => [key, one(value, keyword, key)])
-      if (members.length > 0) schema[keyword] = Object.fromEntries(members)
-    }
-    // Ajv skips a property of this name, but not a pattern that matches it.
-    const proto = getOwn(schema.properties ?? {}, '__proto__')
-    if (proto) schema.patternProperties = { ...schema.patternProperties, '^__proto__$': proto }
-    // Before 2019-09, `dependencies` did the work of both `dependentRequired` and `dependentSchemas`.
-    for (const keyword of ['dependencies', 'dependentRequired']) {
-      for (const [key, value] of entries(keyword)) {
-        if (Array.isArray(value) || keyword === 'dependentRequired') {
-          if (!KEYS[1](value)) throw schemaError(`Expected ${KEYS[0]}.`, undefined, [keyword, key])
-          schema.dependentRequired = { ...schema.dependentRequired, [key]: value }
-        } else schema.dependentSchemas = { ...schema.dependentSchemas, [key]: one(value, keyword, key) }
-      }
-    }
-    const also = (inner: Subschema) => {
-      schema.allOf = [inner, ...(schema.allOf ?? [])]
-    }
-    for (const keyword of ['$ref', '$dynamicRef', '$recursiveRef']) {
-      const reference = read<string>(keyword, TEXT)
-      if (reference !== undefined) also(one(this.#target(keyword, reference, task), keyword))
+    for (const [keyword, value] of Object.entries(written)) {
+      if (value !== undefined && isInDraft(keyword, draft)) this.#addApplicator(keyword, value, task)
     }
     if (written.const !== undefined) {
-      if (schema.enum) also({ enum: schema.enum })
+      if (schema.enum) alsoRequire(schema, schema.enum.length > 0 ? { enum: schema.enum } : NOTHING)
       schema.enum = [withoutBigint(written.const)]
     }
     // Ajv refuses to compile an empty list of options.
     if (schema.enum?.length === 0) {
       delete schema.enum
-      also(NOTHING)
+      alsoRequire(schema, NOTHING)
     }
+    // Ajv skips a property of this name, but not a pattern that matches it.
+    const proto = schema.properties && getOwn(schema.properties, '__proto__')
+    if (proto) schema.patternProperties = { ...schema.patternProperties, '^__proto__$': proto }
     if (schema.pattern !== undefined) this.#compilePattern(schema.pattern, ['pattern'])
     for (const key of Object.keys(schema.patternProperties ?? {}))
       this.#compilePattern(key, ['patternProperties', key])
+  }
+
+  /** Adds a keyword that holds schemas or refers to one. Any other is ignored. */
+  #addApplicator(keyword: string, value: unknown, task: Task): void {
+    const { schema } = task
+    const name = modernName(keyword, task.written)
+    const nested = (inner: unknown, ...path: Path) => this.#subschema(inner, [keyword, ...path], task)
+    if (isAmong(HOLDS_ONE, name)) {
+      schema[name] = nested(value)
+    } else if (isAmong(HOLDS_LIST, name)) {
+      checkArgument(keyword, value, LIST)
+      schema[name] = [
+        ...(schema[name] ?? []),
+        ...(value as unknown[]).map((inner, index) => nested(inner, index)),
+      ]
+    } else if (isAmong(REFERENCES, name)) {
+      checkArgument(keyword, value, TEXT)
+      alsoRequire(schema, nested(this.#target(keyword, String(value), task)))
+    } else if (isAmong(HOLDS_MAP, name) || name === 'dependentRequired') {
+      checkArgument(keyword, value, MAP)
+      for (const [key, inner] of Object.entries(Object(value))) {
+        // Before 2019-09, `dependencies` did the work of both `dependentRequired` and `dependentSchemas`.
+        if (name === 'dependentRequired' || (keyword === 'dependencies' && Array.isArray(inner))) {
+          if (!isKeyList(inner)) throw schemaError('Expected a list of keys.', undefined, [keyword, key])
+          schema.dependentRequired ??= {}
+          setOwn(schema.dependentRequired, key, inner)
+        } else {
+          schema[name] ??= {}
+          setOwn(schema[name], key, nested(inner, key))
+        }
+      }
+    }
   }
 
   #target(keyword: string, reference: string, { location, scope }: Task): unknown {

@@ -84,6 +84,7 @@ function hintFor({ value, kinds, options }: Expected): string | undefined {
   if (typeof value === 'string') {
     const isQuoted =
       (/^(?:true|false)$/.test(value) && kinds.includes('true')) ||
+      (/^-?[1-9]\d*$/.test(value) && kinds.some((kind) => kind === 'an integer' || kind === 'a number')) ||
       options.some((option) => typeof option !== 'string' && String(option) === value)
     return isQuoted ? 'Write it without quotes.' : didYouMean(value, words)
   }
@@ -91,7 +92,7 @@ function hintFor({ value, kinds, options }: Expected): string | undefined {
   return needsQuotes ? 'Put it in quotes.' : undefined
 }
 
-/** The fault of a value that is none of what is expected. The wording is put off, since most faults are dropped. */
+/** The fault of a value that is none of what is expected. */
 export function unexpected(expected: Expected, path: Issue['path'] = []): Fault {
   const { value, kinds, options, isWrongType } = expected
   const code = isWrongType ? 'invalid_type' : options.length > 0 ? 'not_allowed' : 'invalid_format'
@@ -100,7 +101,7 @@ export function unexpected(expected: Expected, path: Issue['path'] = []): Fault 
   return { path, code, expected, message: `Expected ${wordsOf(expected)}${found}.`, hint: hintFor(expected) }
 }
 
-export function missingKey(key: string, schema: Subschema): Fault {
+function missingKey(key: string, schema: Subschema): Fault {
   const own = getOwn(schema.properties ?? {}, key)
   const schemas = own ? withBranches([own]) : []
   const options = schemas.flatMap((inner) => inner.enum ?? [])
@@ -181,7 +182,8 @@ export function assertionFault({ keyword, params }: Failure, schema: Subschema, 
   switch (keyword) {
     case 'type':
     case 'enum':
-      if (options) return expect([], !options.some((option) => jsonType(option) === jsonType(value)), options)
+      if (options && !options.includes(value))
+        return expect([], !options.some((option) => jsonType(option) === jsonType(value)), options)
       return expect(
         type.flatMap((name) => TYPE_NAMES[name]),
         true,

@@ -97,7 +97,7 @@ function withoutMisspeltAsMissing(faults: readonly Fault[]): readonly Fault[] {
 
 /**
  * The faults of a document. A misspelt key also makes the right one missing, and may lead the data into the
- * wrong branch. So each likely misspelling is corrected on trial, and if that helps, it is the only fault told.
+ * wrong branch. So each likely misspelling is corrected on trial, and if that helps, it is the only fault reported.
  */
 export function faultsOf(document: unknown, linked: Linked, explainer: Explainer): readonly Fault[] {
   let best = { data: document, faults: explainer.faults(linked.root, document) }

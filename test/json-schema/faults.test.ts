@@ -27,6 +27,7 @@ const extended = {
 
 test.each([
   [text, 1, ': Expected text, found a number. Put it in quotes.'],
+  [integer, '80', ': Expected an integer, found text. Write it without quotes.'],
   [integer, 1.5, ': Expected an integer, found a number with a fraction.'],
   [{ type: 'boolean' }, 'true', ': Expected true or false, found text. Write it without quotes.'],
   [{ ...text, enum: ['dev', 'live'] }, 'lvie', ': Expected "dev" or "live". Did you mean "live"?'],
