@@ -22,7 +22,7 @@ export interface Reading<Element> {
   /** Earlier elements of the same key, which this one replaced. */
   readonly overwritten?: readonly Element[]
   /** Set beside `overwritten`, if the schema allows any value in this place. */
-  readonly isUntyped?: boolean
+  readonly isUntyped?: true
 }
 
 /** One way to read an element. It is run only if the earlier ways give invalid data. */
@@ -101,7 +101,7 @@ class ElementReader<Element> {
     const lists = cores.flatMap((core) => itemsOf(core) ?? [])
     const repeated = lists.map((items) => () => this.#list(items, first, elements))
     if (elements.length > 1) {
-      const isUntyped = cores.some(({ kind }) => kind === 'json')
+      const isUntyped = cores.some(({ kind }) => kind === 'json') || undefined
       return (
         firstValid(schema, repeated) ?? {
           ...this.one(schema, last),

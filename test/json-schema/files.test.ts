@@ -135,6 +135,12 @@ describe.concurrent('the command', () => {
     expect(await run(schema)).toEqual({ code: 2, stdout: '', stderr: expect.stringMatching(message) })
   })
 
+  test('does not export a JSON Schema', async () => {
+    const cwd = folder({ 's.yaml': `type: object\n${properties}` })
+    const { code, stderr } = await kairos(['export', 'typescript', 's.yaml'], { cwd })
+    expect([code, stderr]).toEqual([2, expect.stringContaining('This is JSON Schema')])
+  })
+
   test('fetches nothing, and says where to put a missing document', async () => {
     let requests = 0
     const server = createServer((_, response) => response.end(json(++requests && port)))
