@@ -118,7 +118,12 @@ export class Explainer {
 
   #extraKey(schema: Subschema, key: string, map: Record<string, unknown>): Fault {
     const names = knownKeys(schema)
-    if (names.has(key)) return forbiddenKeys([key], map)
+    if (names.has(key)) {
+      // A key of a branch is unevaluated when a wrong value keeps the map out of that branch.
+      const conditions = withBranches([schema]).flatMap((inner) => (inner.if ? [...knownKeys(inner.if)] : []))
+      const causes = schema.unevaluatedProperties && [...new Set(conditions)].map((name) => [name])
+      return { ...forbiddenKeys([key], map), causes }
+    }
     return unknownKey(
       key,
       nearest(key, names, (name) => !Object.hasOwn(map, name)),

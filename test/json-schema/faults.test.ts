@@ -69,6 +69,11 @@ test.each([
   [port, { mode: 'tcp' }, 'port: Missing: expected a value.'],
   [port, { mode: 'tpc', port: 1 }, 'mode: Expected "tcp" or "unix". Did you mean "tcp"?'],
   [port, { mdoe: 'unix', path: 'a' }, 'mdoe: Unknown key "mdoe". Did you mean "mode"?'],
+  [
+    { ...port, ...conditional(port.if, open({ port: integer }), true), unevaluatedProperties: false },
+    { mode: 'tpc', port: 1 },
+    'mode: Expected "tcp" or "unix". Did you mean "tcp"?',
+  ],
   [extended, { name: null, size: 1 }, 'name: Expected text, found null.'],
   [extended, { name: 'a', szie: 1 }, 'szie: Unknown key "szie". Did you mean "size"?'],
 ])('one mistake is one fault: %#', (definition, data, fault) => {
