@@ -10,6 +10,7 @@ const data = {
   exporters: ['schema', 'notations'],
   formats: [],
   config: ['schema', 'notations', 'formats'],
+  'json-schema': ['schema', 'notations', 'formats', 'config'],
   controller: [],
   loader: ['controller'],
   model: ['schema', 'notations', 'config'],

@@ -8,6 +8,7 @@ import { type Source, toIssue } from './source.ts'
 /** One document of a file, or data that has no places. */
 export interface Layer {
   readonly data: unknown
+  readonly isEmpty?: boolean | undefined
   readonly source?: Source | undefined
   readonly places?: (() => Place) | undefined
 }
@@ -24,15 +25,15 @@ function merge(values: readonly unknown[]): unknown {
   return Object.fromEntries([...byKey].map(([key, layered]) => [key, merge(layered)]))
 }
 
-/** A value as one layer has it. */
+/** The value that one layer has at some path. */
 interface Part {
   readonly layer: Layer
   readonly data: unknown
   readonly place: Place | undefined
 }
 
-/** The parts that are left in the merged value: the last, and the maps right below it if it is a map. */
-function surviving(parts: Part[]): Part[] {
+/** The parts that contribute to the merged value: the last one and, if it is a map, the maps just before it. */
+function contributing(parts: Part[]): Part[] {
   const replacing = parts.findLastIndex(({ data }) => !isMap(data))
   return parts.slice(replacing === parts.length - 1 ? replacing : replacing + 1)
 }
@@ -43,7 +44,14 @@ function childrenOf({ layer, data, place }: Part, key: string | number): Part[] 
   return [{ layer, data: Reflect.get(data, key), place: child }]
 }
 
-/** Layers as one value, which can tell where each piece of it came from. */
+/** YAML reads text that ends in a colon as a key with no value, where it stands alone on its line or in a list. */
+function colonHint({ code, message }: Finding, data: unknown): string | undefined {
+  const values =
+    isMap(data) && code === 'invalid_type' && message.endsWith('found a map.') ? Object.values(data) : []
+  return values.length === 1 && values[0] === null ? 'Put a value that ends in ":" in quotes.' : undefined
+}
+
+/** The merged value of some layers, which can trace each path back to its file and line. */
 export class Layers {
   readonly data: unknown
   readonly #layers: readonly Layer[]
@@ -70,12 +78,12 @@ export class Layers {
 
   #locate(finding: Finding): ConfigIssue {
     this.#roots ??= this.#layers.map((layer) => ({ layer, data: layer.data, place: layer.places?.() }))
-    let parts = surviving(this.#roots)
+    let parts = contributing(this.#roots)
     let depth = 0
     for (const key of finding.path) {
       const children = parts.flatMap((part) => childrenOf(part, key))
       if (children.length === 0) break
-      parts = surviving(children)
+      parts = contributing(children)
       depth++
     }
     const { layer, place, data } = parts.at(-1) ?? {}
@@ -83,15 +91,17 @@ export class Layers {
     const isAboutKey = finding.at
       ? finding.at === 'key'
       : /^(?:unknown|invalid)_key$/.test(finding.code ?? '')
-    // What is missing is shown at the key of its parent.
+    // A missing key is shown at the key of its parent.
     const atKey = isAboutKey || depth < finding.path.length
     const secrecy = this.#secrecy(finding, depth, atKey || (typeof data === 'object' && data !== null))
-    return layer.source.issueAt(atKey ? (place.key ?? place.start) : place.start, finding, secrecy)
+    const offset = atKey ? (place.key ?? place.start) : place.start
+    const hint = layer.source.spaceHintAt(offset) ?? finding.hint ?? colonHint(finding, data)
+    return layer.source.issueAt(offset, { ...finding, hint }, secrecy)
   }
 
   #secrecy({ path, code, hint }: Finding, depth: number, startsWithKey: boolean): Secrecy {
     if (this.#isOpen(path)) return 'open'
-    // A misspelt key is as secret as the one that was meant.
+    // If the key that was meant holds a secret, so does its misspelling.
     const meant = code === 'unknown_key' ? /"(.*)"/.exec(hint ?? '')?.[1] : undefined
     if (![...path.slice(0, depth), meant ?? ''].some(isSecretName)) return undefined
     return startsWithKey ? 'key' : 'value'

@@ -16,10 +16,16 @@ export interface Limits {
 export const DEFAULT_LIMITS = { maxBytes: 64 * 1024 * 1024, maxDepth: 100, maxNodes: 5_000_000 } as const
 
 export interface ReadOptions extends Limits {
-  /** Asked about a number that a double might round. If true, the number is handed over as its text. */
+  /** Called for a number that a double might round. If it returns true, the number is kept as text. */
   readonly exact?: ((path: Path) => boolean) | undefined
   /** Charged for the keys and values of a text before they are built. */
   readonly budget?: Budget | undefined
+  /** Reads a YAML value with an application's tag as a `Tagged`. By default, such a tag is a fault. */
+  readonly allowTags?: boolean | undefined
+  /** Replaces the hint of that fault, where the user has a way to allow tags. */
+  readonly tagHint?: string | undefined
+  /** Skips an XML DOCTYPE that declares nothing. By default, every DOCTYPE is a fault. */
+  readonly skipDoctype?: boolean | undefined
 }
 
 /** Where a value is written, as offsets into the text. */
@@ -34,7 +40,9 @@ export interface Place {
 /** One document of a file. */
 export interface Document {
   readonly data: unknown
-  /** Works out where everything is written. Only a document with a fault pays for that. */
+  /** The file has only comments and white space. Its data is null. */
+  readonly isEmpty?: boolean
+  /** Computes where each value is written. It is called only for a document that has a fault. */
   places(): Place
 }
 

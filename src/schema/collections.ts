@@ -1,12 +1,12 @@
+import { withoutDuplicates } from './duplicates.ts'
 import { Fault, quote } from './issues.ts'
 import { didYouMean } from './nearest.ts'
-import { withoutRepeats } from './repeats.ts'
 import type { Bounds, DictNode, ListNode, SchemaNode, StructNode } from './tree.ts'
 import { type AnyMap, getOwn, isIntKey, isMap, setOwn } from './values.ts'
 import { FAILED, type Walk } from './walk.ts'
 import { outOfBounds, wrongType } from './wording.ts'
 
-// Each check gives its input itself where nothing in it changes, and a copy otherwise.
+// Each check returns its input if nothing in it changes, and a copy otherwise.
 
 const NOT_INT_KEY = new Fault('invalid_key', 'Expected a key that is an integer, with no leading zero.')
 
@@ -40,7 +40,7 @@ export function checkList(walk: Walk, schema: ListNode, value: unknown): unknown
   const counted = checkCount(walk, schema, items.length, 'item')
   const result = checkItems(walk, schema.items, items)
   if (!counted || result === FAILED) return FAILED
-  return schema.unique ? withoutRepeats(result) : result
+  return schema.unique ? withoutDuplicates(result) : result
 }
 
 /** Collects the checked entries of one map, or of a list that is read as a map. */
@@ -156,7 +156,7 @@ function checkUnknownKeys(entries: Entries, schema: StructNode, keys: string[]):
   }
 }
 
-/** Of two names that are as near to `key`, the hint is the one that the input lacks. */
+/** If two names are equally close to `key`, the hint suggests the one that the input lacks. */
 export function unknownKey(key: string, names: readonly string[], input: AnyMap): Fault {
   const hint = didYouMean(key, names, (name) => !Object.hasOwn(input, name))
   return new Fault('unknown_key', `Unknown key ${quote(key)}.`, hint)

@@ -20,7 +20,7 @@ async function exportOpenApi(model: Model, options?: ExportOptions): Promise<Ope
   }
 }
 
-/** What hooks print goes to standard error meanwhile, since it would spoil the document. */
+/** Redirects what hooks print to standard error, so that it does not end up in the document. */
 export async function openApiOf(model: Model, options: ExportOptions): Promise<OpenApiDocument> {
   const { write } = process.stdout
   process.stdout.write = process.stderr.write.bind(process.stderr)

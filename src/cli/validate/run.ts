@@ -20,13 +20,17 @@ export interface ValidateFlags extends Limits {
   readonly input?: Format
   readonly merge?: boolean
   readonly env?: boolean
+  readonly allowTags?: boolean
 }
+
+const TAG_HINT =
+  'Give --allow-tags if it is a tag of your application, or put text that starts with ! in quotes.'
 
 /** Checks files, and collects what is wrong with them, so that one bad file does not stop the others. */
 class Checker {
   readonly problems: Problem[] = []
-  /** Whether a document had so many faults that the search ended. */
-  isCutShort = false
+  /** Whether checking a document stopped early because it had too many faults. */
+  isTruncated = false
   readonly #flags: ValidateFlags
   readonly #options: CheckOptions
 
@@ -36,6 +40,7 @@ class Checker {
       limits: flags,
       limitHint,
       format: flags.input,
+      ...(flags.schema !== undefined && { allowTags: flags.allowTags, tagHint: TAG_HINT, checkOnly: true }),
       onWarning: (warning) => this.problems.push({ ...warning, severity: 'warning' }),
     }
   }
@@ -81,16 +86,16 @@ class Checker {
 
   #collect(error: unknown): void {
     if (!(error instanceof ConfigError)) throw error
-    this.isCutShort ||= error.issues.length >= MAX_ISSUES
+    this.isTruncated ||= error.issues.length >= MAX_ISSUES
     for (const issue of error.issues) this.problems.push({ ...issue, severity: 'error' })
   }
 }
 
-/** Gives the exit code. */
+/** Returns the exit code. */
 export async function runValidate(args: readonly string[], flags: ValidateFlags): Promise<number> {
-  if (flags.schema === undefined && (flags.notation || flags.merge)) {
-    throw new CommandFailure(`--${flags.notation ? 'notation' : 'merge'} needs --schema.`)
-  }
+  const dependent =
+    (flags.notation && 'notation') || (flags.merge && 'merge') || (flags.allowTags && 'allow-tags')
+  if (flags.schema === undefined && dependent) throw new CommandFailure(`--${dependent} needs --schema.`)
   const schema = flags.schema === undefined ? undefined : await loadSchema(flags.schema, flags.notation)
   const inputs = await findInputs(args, flags.schema, flags.maxBytes ?? DEFAULT_LIMITS.maxBytes)
   const checker = new Checker(flags)
@@ -101,7 +106,7 @@ export async function runValidate(args: readonly string[], flags: ValidateFlags)
   REPORTERS[flags.format](checker.problems)
   const errors = checker.problems.filter(({ severity }) => severity === 'error')
   if (flags.format === 'text') console.error(summary(errors, inputs.length))
-  if (checker.isCutShort) console.error(`Only the first ${MAX_ISSUES} faults of a document are shown.`)
+  if (checker.isTruncated) console.error(`Only the first ${MAX_ISSUES} faults of a document are shown.`)
   if (errors.some(({ code }) => code === 'unreadable')) return EXIT.wrongCall
   return errors.length > 0 ? EXIT.wrongData : EXIT.done
 }

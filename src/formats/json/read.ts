@@ -1,8 +1,9 @@
 import { DEFAULT_LIMITS, type Document, type ReadOptions } from '../document.ts'
+import { jsoncParser } from '../library.ts'
 import { jsonPlaces, parseJson } from './parse.ts'
 import { survey } from './survey.ts'
 
-/** JSON has no `undefined`, so that stands for text which the careful reader has to explain. */
+/** Returns undefined for invalid JSON. The slower parser then finds the position and the cause. */
 function tryNative(text: string): unknown {
   try {
     return JSON.parse(text)
@@ -32,5 +33,6 @@ export function readJsonDocument(text: string, options: ReadOptions = {}): Docum
   const { plain, keys } = survey(text, options.maxDepth ?? DEFAULT_LIMITS.maxDepth)
   const native = plain ? tryNative(text) : undefined
   const data = native !== undefined && countKeys(native) === keys ? native : parseJson(text, true, options)
-  return { data, places: () => jsonPlaces(text) }
+  const isEmpty = data === null && jsoncParser().stripComments(text).trim() === ''
+  return { data, isEmpty, places: () => jsonPlaces(text) }
 }

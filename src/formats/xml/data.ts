@@ -1,8 +1,8 @@
 import { type Place, type Placed, setKey } from '../document.ts'
 import { isBlank, type XmlNode } from './parse.ts'
 
-/** Told of an element or an attribute that is lost to a later one with the same key. */
-export type OnOverwrite = (lost: XmlNode, kept: XmlNode) => void
+/** Called when an element or an attribute is lost to a later one. `isUntyped` if the schema allows any value there. */
+export type OnOverwrite = (lost: XmlNode, kept: XmlNode, isUntyped?: boolean) => void
 
 export const keyOf = (node: XmlNode): string => node.key ?? node.name
 
@@ -25,7 +25,7 @@ export function entriesOf(element: XmlNode): Map<string, XmlNode[]> {
   return entries
 }
 
-/** An element as data, where no schema says what is wanted: every leaf is text, and empty elements are skipped. */
+/** Converts an element to data without a schema: every leaf is text, and empty elements are skipped. */
 export function plainXml(element: XmlNode, onOverwrite?: OnOverwrite): Placed {
   const { start, text, textStart } = element
   if (!hasEntries(element)) return { data: text, place: { start: textStart, key: start } }
