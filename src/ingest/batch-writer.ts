@@ -3,11 +3,11 @@ import type { Row } from '../stores/query.ts'
 import type { Transaction } from '../stores/store.ts'
 import type { StoreError } from '../stores/store-error.ts'
 import type { FaultLog } from './fault-log.ts'
-import type { Entry, Filling } from './filling.ts'
-import { identity, pick, shown, storedLike } from './lookups.ts'
+import type { Entry, ImportContext } from './import-context.ts'
+import { displayValue, findMatching, identity, pick } from './lookups.ts'
 import { Refs } from './refs.ts'
 import type { Problem, SourceRow } from './source.ts'
-import { tryWrite, writeOrBlame } from './try-write.ts'
+import { tryWrite, writeBisecting } from './try-write.ts'
 
 /** Writes checked rows of one resource. It goes on past those that are refused, so that all faults are found. */
 export class BatchWriter {
@@ -16,11 +16,11 @@ export class BatchWriter {
   readonly #faults: FaultLog
   readonly #refs: Refs
 
-  constructor(filling: Filling) {
-    this.#transaction = filling.transaction
-    this.#resource = filling.resource
-    this.#faults = filling.faults
-    this.#refs = new Refs(filling)
+  constructor(context: ImportContext) {
+    this.#transaction = context.transaction
+    this.#resource = context.resource
+    this.#faults = context.faults
+    this.#refs = new Refs(context)
   }
 
   refuse(source: SourceRow, problems: readonly Problem[]): void {
@@ -31,12 +31,12 @@ export class BatchWriter {
   }
 
   async insert(entries: Entry[]): Promise<void> {
-    const sound = await this.#refs.check(entries, true)
-    if (sound.length === 0) return
-    const refusal = await tryWrite(this.#transaction, () => this.#insert(sound))
+    const valid = await this.#refs.check(entries, true)
+    if (valid.length === 0) return
+    const refusal = await tryWrite(this.#transaction, () => this.#insert(valid))
     if (!refusal) return
-    // Halving would find duplicates too, but slowly where a whole file was imported before.
-    await this.#writeEach(await this.#withoutDuplicates(sound), (part) => this.#insert(part))
+    // Bisecting would find duplicates too, but slowly where a whole file was imported before.
+    await this.#writeEach(await this.#withoutDuplicates(valid), (part) => this.#insert(part))
   }
 
   /** Each row holds its key and the fields to change. */
@@ -57,27 +57,27 @@ export class BatchWriter {
 
   async #insert(entries: Entry[]): Promise<void> {
     const rows = entries.map(({ row }) => row)
-    if (!entries.some(({ postponed }) => postponed)) return this.#transaction.load(this.#resource, rows)
+    if (!entries.some(({ deferred }) => deferred)) return this.#transaction.load(this.#resource, rows)
     const stored = await this.#transaction.insert(this.#resource, rows)
     for (const [index, entry] of entries.entries()) this.#refs.written(entry, stored[index] as Row)
   }
 
   #writeEach(entries: Entry[], write: (part: Entry[]) => unknown): Promise<void> {
-    return writeOrBlame(this.#transaction, entries, write, (entry, refusal) => this.#blame(entry, refusal))
+    return writeBisecting(this.#transaction, entries, write, (entry, refusal) => this.#reject(entry, refusal))
   }
 
-  #blame({ source, row }: Entry, { kind, message, fields }: StoreError): void {
-    const isEcho = kind === 'missing_ref' && this.#refs.pointsToRefused(row)
-    this.refuse(source, isEcho ? [] : [{ field: fields[0], code: kind, message }])
+  #reject({ source, row }: Entry, { kind, message, fields }: StoreError): void {
+    const isConsequence = kind === 'missing_ref' && this.#refs.pointsToRefused(row)
+    this.refuse(source, isConsequence ? [] : [{ field: fields[0], code: kind, message }])
   }
 
   async #withoutDuplicates(entries: Entry[]): Promise<Entry[]> {
-    let sound = entries
+    let valid = entries
     for (const fields of [this.#resource.key, ...this.#resource.unique]) {
-      const rows = sound.map(({ row }) => row)
-      const stored = await storedLike(this.#transaction, this.#resource, fields, rows)
+      const rows = valid.map(({ row }) => row)
+      const stored = await findMatching(this.#transaction, this.#resource, fields, rows)
       const taken = new Set(stored.keys())
-      sound = sound.filter(({ source, row }) => {
+      valid = valid.filter(({ source, row }) => {
         const value = identity(row, fields)
         const repeats = value !== undefined && taken.has(value)
         if (repeats) this.refuse(source, [this.#duplicate(row, fields)])
@@ -85,11 +85,11 @@ export class BatchWriter {
         return !repeats
       })
     }
-    return sound
+    return valid
   }
 
   #duplicate(row: Row, fields: readonly Field[]): Problem {
-    const values = fields.map((field) => `${field.name} ${shown(field, row[field.name])}`)
+    const values = fields.map((field) => `${field.name} ${displayValue(field, row[field.name])}`)
     return {
       field: fields[0]?.name,
       code: 'duplicate',

@@ -1,7 +1,7 @@
-import { type DateOrder, hasDateOrder, respellDate } from '../formats/csv/dates.ts'
-import { type DecimalMark, respellNumber } from '../formats/csv/numbers.ts'
+import { type DateOrder, hasDateOrder, normalizeDate } from '../formats/csv/dates.ts'
+import { type DecimalMark, normalizeNumber } from '../formats/csv/numbers.ts'
 import { quote } from '../schema/issues.ts'
-import { type ReadingOptions, spellSetting } from './settings.ts'
+import { formatSetting, type ReadingOptions } from './settings.ts'
 import type { Evidence, Table } from './table.ts'
 
 /** A cell that cannot be read without guessing. */
@@ -48,18 +48,18 @@ export class Conventions {
 
   /** Undefined for text that is no number. In a column of `whole` numbers, a mark most likely groups digits. */
   number(text: string, column: number, whole: boolean): string | Unreadable | undefined {
-    if (this.#options.decimal) return respellNumber(text, this.#options.decimal)
-    const point = respellNumber(text, 'point')
-    const comma = respellNumber(text, 'comma')
+    if (this.#options.decimal) return normalizeNumber(text, this.#options.decimal)
+    const point = normalizeNumber(text, 'point')
+    const comma = normalizeNumber(text, 'comma')
     if (point === undefined || comma === undefined || point === comma) return point ?? comma
 
     const { columns, mark: markOfFile } = this.#gather()
     const { marks } = columns[column] as Evidence
     const proven = marks.size > 0 ? only(marks) : markOfFile
-    const mark = proven ?? (marks.size > 0 ? undefined : this.#customaryMark(text, whole))
+    const mark = proven ?? (marks.size > 0 ? undefined : this.#conventionalMark(text, whole))
     if (mark) return mark === 'point' ? point : comma
     const [forPoint, forComma] = ['point', 'comma'].map((value) =>
-      spellSetting(this.#options, 'decimal', value),
+      formatSetting(this.#options, 'decimal', value),
     )
     return new Unreadable(
       'ambiguous',
@@ -71,13 +71,13 @@ export class Conventions {
   /** Undefined for text that is no date. */
   date(text: string, column: number): string | Unreadable | undefined {
     const { dateOrder } = this.#options
-    if (!hasDateOrder(text)) return respellDate(text, dateOrder ?? 'dmy')
-    const readings = { dmy: respellDate(text, 'dmy'), mdy: respellDate(text, 'mdy') }
+    if (!hasDateOrder(text)) return normalizeDate(text, dateOrder ?? 'dmy')
+    const readings = { dmy: normalizeDate(text, 'dmy'), mdy: normalizeDate(text, 'mdy') }
     if (readings.dmy === readings.mdy) return readings.dmy
     if (dateOrder) {
       return (
         readings[dateOrder] ??
-        otherOrder(text, dateOrder, spellSetting(this.#options, 'date-order', dateOrder))
+        otherOrder(text, dateOrder, formatSetting(this.#options, 'date-order', dateOrder))
       )
     }
 
@@ -88,7 +88,7 @@ export class Conventions {
     const order = orderOfFile ?? (/^\d\d?\./.test(text) ? 'dmy' : undefined)
     if (order) return readings[order]
     const [dayFirst, monthFirst] = ['dmy', 'mdy'].map((value) =>
-      spellSetting(this.#options, 'date-order', value),
+      formatSetting(this.#options, 'date-order', value),
     )
     return new Unreadable(
       'ambiguous',
@@ -98,7 +98,7 @@ export class Conventions {
   }
 
   /** Semicolons go with a decimal comma, though not surely enough to read a fraction by. */
-  #customaryMark(text: string, whole: boolean): DecimalMark | undefined {
+  #conventionalMark(text: string, whole: boolean): DecimalMark | undefined {
     const hasPoint = text.includes('.')
     if (this.#table.delimiter === ';') return whole && hasPoint ? 'comma' : undefined
     return whole === hasPoint ? undefined : 'point'
@@ -116,7 +116,7 @@ export class Conventions {
   }
 }
 
-function otherOrder(text: string, order: DateOrder, witness: string): Unreadable {
-  const message = `${quote(text)} cannot have the ${FIRST[order]} first, as ${witness} does.`
+function otherOrder(text: string, order: DateOrder, evidence: string): Unreadable {
+  const message = `${quote(text)} cannot have the ${FIRST[order]} first, as ${evidence} does.`
   return new Unreadable('invalid_format', message, 'Write all dates of a column in one order.')
 }

@@ -13,7 +13,7 @@ import { type CellReader, cellReader } from './cells.ts'
 import { Conventions, Unreadable } from './conventions.ts'
 import { counted } from './counted.ts'
 import { type Columns, fieldFinder, matchHeader } from './header.ts'
-import { type ReadingOptions, spellSetting } from './settings.ts'
+import { formatSetting, type ReadingOptions } from './settings.ts'
 import type { Problem, RowSource, SourceRow } from './source.ts'
 import { Table } from './table.ts'
 
@@ -90,7 +90,7 @@ class CsvRow implements SourceRow {
     const stray = options.skipUnknown ? undefined : unnamed.find((index) => cells[index])
     if (stray === undefined) return true
     this.#strayCell = stray
-    const hint = `Name the column, or add ${spellSetting(options, 'skip-unknown')} to leave it out.`
+    const hint = `Name the column, or add ${formatSetting(options, 'skip-unknown')} to leave it out.`
     this.problems.push({ code: 'unknown_key', message: 'This cell is in a column that has no name.', hint })
     return false
   }

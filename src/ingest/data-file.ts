@@ -27,7 +27,7 @@ const JSON_ENDINGS = ['.json', '.jsonl', '.ndjson']
 const WORKBOOK_STARTS = ['504b0304', 'd0cf11e0']
 
 /** The descriptor of a file with no name, which leaves nothing behind however the process ends. */
-async function namelessCopy(stream: AsyncIterable<Uint8Array>): Promise<number> {
+async function copyToUnlinkedFile(stream: AsyncIterable<Uint8Array>): Promise<number> {
   const path = join(tmpdir(), `kairos-${crypto.randomUUID()}`)
   const descriptor = openSync(path, 'wx+', 0o600)
   try {
@@ -56,7 +56,7 @@ export class DataFile implements Iterable<Uint8Array> {
   /** `-` is standard input. That, like any pipe, can be read only once, so it is copied to a file first. */
   static async open(path: string): Promise<DataFile> {
     if (path !== '-' && statSync(path).isFile()) return new DataFile(openSync(path, 'r'), path)
-    return new DataFile(await namelessCopy(path === '-' ? process.stdin : createReadStream(path)), path)
+    return new DataFile(await copyToUnlinkedFile(path === '-' ? process.stdin : createReadStream(path)), path)
   }
 
   /** How far the current reading has come, from 0 to 1. */

@@ -1,8 +1,8 @@
 import { type DecodedText, decodePieces } from '../formats/csv/encoding.ts'
-import { type ReadingOptions, spellSetting } from './settings.ts'
+import { formatSetting, type ReadingOptions } from './settings.ts'
 
 export function decodeData(bytes: Iterable<Uint8Array>, options: ReadingOptions): DecodedText {
-  return decodePieces(bytes, options.encoding, spellSetting(options, 'encoding', 'windows-1251'))
+  return decodePieces(bytes, options.encoding, formatSetting(options, 'encoding', 'windows-1251'))
 }
 
 export function encodingNotes(text: DecodedText): string[] {

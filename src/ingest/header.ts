@@ -1,7 +1,7 @@
 import type { Field, Resource } from '../model/model.ts'
 import { MAX_ISSUES, quote } from '../schema/issues.ts'
 import { didYouMean } from '../schema/nearest.ts'
-import { type ReadingOptions, spellSetting } from './settings.ts'
+import { formatSetting, type ReadingOptions } from './settings.ts'
 import type { DataFault } from './source.ts'
 import type { Table } from './table.ts'
 
@@ -25,7 +25,7 @@ export function fieldFinder({ fields, fieldsByName }: Columns): FieldFinder {
   return (name) => fieldsByName.get(name) ?? fieldsByName.get(name.trim()) ?? byFolded.get(fold(name))
 }
 
-/** The field of each column, and what is wrong with the header. */
+/** Matches each column with a field, and reports unknown and duplicate columns. */
 export function matchHeader(table: Table, resource: Columns, find: FieldFinder, options: ReadingOptions) {
   const fields = table.names.map((name) => (name === null ? undefined : find(name)))
   const taken = new Set<Field>()
@@ -51,7 +51,7 @@ export function matchHeader(table: Table, resource: Columns, find: FieldFinder, 
             didYouMean(
               name,
               unused.map((other) => other.name),
-            ) ?? `Rename it, or add ${spellSetting(options, 'skip-unknown')} to leave it out.`,
+            ) ?? `Rename it, or add ${formatSetting(options, 'skip-unknown')} to leave it out.`,
         }
     if (faults.push({ ...table.locate(table.header, index), field: name, ...problem }) === MAX_ISSUES) break
   }

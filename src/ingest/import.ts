@@ -2,7 +2,7 @@ import { FormatError } from '../formats/error.ts'
 import type { Store, Transaction } from '../stores/store.ts'
 import { StoreError } from '../stores/store-error.ts'
 import { FaultLog, formatFault, ImportRefused } from './fault-log.ts'
-import { type Job, RowImporter, type RowsOptions, type Tally } from './import-rows.ts'
+import { type ImportCounts, type Job, RowImporter, type RowsOptions } from './row-importer.ts'
 
 export interface ImportOptions extends RowsOptions {
   /** Does all the work, and then undoes it. */
@@ -23,14 +23,14 @@ export class ImportFailed extends Error {
   }
 }
 
-/** Ends a transaction that found no fault, without a commit. */
-class Rehearsed extends Error {}
+/** Thrown to roll back a dry run that found no fault. */
+class DryRunRollback extends Error {}
 
 async function runJobs(
   transaction: Transaction,
   jobs: readonly Job[],
   options: RowsOptions,
-): Promise<Tally[]> {
+): Promise<ImportCounts[]> {
   const faults = new FaultLog()
   const importers = jobs.map(({ resource, source }, index) => {
     const later = jobs.slice(index + 1).map((job) => job.resource)
@@ -44,7 +44,7 @@ async function runJobs(
     faults.add(formatFault(error))
   }
   if (faults.count > 0) throw new ImportRefused(faults)
-  return importers.map(({ tally }) => tally)
+  return importers.map(({ counts }) => counts)
 }
 
 /** Stores the rows of every job in one transaction, or throws `ImportRefused` or `ImportFailed`. */
@@ -52,19 +52,19 @@ export async function importRows(
   store: Store,
   jobs: readonly Job[],
   options: ImportOptions = {},
-): Promise<Tally[]> {
-  let tallies: Tally[] | undefined
+): Promise<ImportCounts[]> {
+  let counts: ImportCounts[] | undefined
   try {
     await store.transaction(
       async (transaction) => {
-        tallies = await runJobs(transaction, jobs, options)
-        if (options.dryRun) throw new Rehearsed()
+        counts = await runJobs(transaction, jobs, options)
+        if (options.dryRun) throw new DryRunRollback()
       },
       { untimed: true },
     )
   } catch (error) {
-    if (error instanceof StoreError) throw new ImportFailed(error, tallies !== undefined)
-    if (!(error instanceof Rehearsed)) throw error
+    if (error instanceof StoreError) throw new ImportFailed(error, counts !== undefined)
+    if (!(error instanceof DryRunRollback)) throw error
   }
-  return tallies as Tally[]
+  return counts as ImportCounts[]
 }

@@ -4,7 +4,7 @@ import { getOwn } from '../schema/values.ts'
 import type { Condition, Row } from '../stores/query.ts'
 import type { Reader } from '../stores/store.ts'
 
-/** Text that is the same for rows that agree in these fields. Undefined where one of them is empty. */
+/** A map key made of the row's values in these fields, or undefined if one of them is null. */
 export function identity(row: Row, fields: readonly Field[]): string | undefined {
   const values = fields.map(({ name }) => getOwn(row, name) ?? null)
   if (values.includes(null)) return undefined
@@ -15,8 +15,13 @@ export function pick(row: Row, fields: readonly Field[]): Row {
   return Object.fromEntries(fields.map(({ name }) => [name, getOwn(row, name)]))
 }
 
-/** The stored rows that agree with one of `rows` in these fields, and perhaps some more, by their identity. */
-export async function storedLike(reader: Reader, resource: Resource, fields: readonly Field[], rows: Row[]) {
+/** The stored rows that match one of `rows` in these fields, by `identity`. It may return extra rows. */
+export async function findMatching(
+  reader: Reader,
+  resource: Resource,
+  fields: readonly Field[],
+  rows: Row[],
+) {
   const complete = rows.filter((row) => identity(row, fields) !== undefined)
   const where = fields.map(({ name }): Condition => {
     return { field: name, op: 'in', value: [...new Set(complete.map((row) => row[name]))] }
@@ -25,7 +30,7 @@ export async function storedLike(reader: Reader, resource: Resource, fields: rea
   return new Map(found.map((row) => [identity(row, fields), row]))
 }
 
-/** Those of `keys` that no row has. The resource's key has one part. */
+/** The `keys` that no stored row has. The resource must have a key of one field. */
 export async function absentKeys(reader: Reader, resource: Resource, keys: Iterable<unknown>) {
   const absent = new Set(keys)
   if (absent.size === 0) return absent
@@ -36,8 +41,8 @@ export async function absentKeys(reader: Reader, resource: Resource, keys: Itera
   return absent
 }
 
-/** A value as a message shows it. That of a hidden field may be a secret. */
-export function shown(field: Field, value: unknown): string {
+/** Formats a value for a message. A hidden field's value is left out, since it may be a secret. */
+export function displayValue(field: Field, value: unknown): string {
   if (field.hidden) return 'given here'
   return typeof value === 'string' ? quote(value) : String(value)
 }

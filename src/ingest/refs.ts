@@ -5,36 +5,36 @@ import { getOwn } from '../schema/values.ts'
 import type { Row } from '../stores/query.ts'
 import type { Transaction } from '../stores/store.ts'
 import type { FaultLog } from './fault-log.ts'
-import type { Entry, Filling } from './filling.ts'
-import { absentKeys, shown } from './lookups.ts'
+import type { Entry, ImportContext } from './import-context.ts'
+import { absentKeys, displayValue } from './lookups.ts'
 import type { SourceRow } from './source.ts'
-import { BATCH_ROWS, writeOrBlame } from './try-write.ts'
+import { BATCH_ROWS, writeBisecting } from './try-write.ts'
 
 /** Kept small, as there may be one for each row. A resource that can be pointed to has a key of one field. */
-interface Waiting extends Position {
+interface DeferredRef extends Position {
   readonly key: unknown
   readonly value: unknown
 }
 
 /**
- * Checks the refs of one resource's rows. A ref to a row that may still come is stored with a stand-in and set
- * at the end, which needs no database to put off its foreign keys.
+ * Checks the refs of one resource's rows. A ref to a row that may still come is stored with a placeholder and set
+ * at the end, so the database does not have to support deferred foreign keys.
  */
 export class Refs {
   readonly #transaction: Transaction
   readonly #resource: Resource
   readonly #faults: FaultLog
-  readonly #mayStillCome: (target: Resource) => boolean
+  readonly #isImportedLater: (target: Resource) => boolean
   readonly #fields: readonly Field[]
-  readonly #waiting = new Map<Field, Waiting[]>()
+  readonly #waiting = new Map<Field, DeferredRef[]>()
   /** Keys of rows that have a fault of their own, so that a ref to one is not reported as another. */
   readonly #refused = new Set<string>()
 
-  constructor({ transaction, resource, faults, later }: Filling) {
+  constructor({ transaction, resource, faults, later }: ImportContext) {
     this.#transaction = transaction
     this.#resource = resource
     this.#faults = faults
-    this.#mayStillCome = (target) => target === resource || later.includes(target)
+    this.#isImportedLater = (target) => target === resource || later.includes(target)
     this.#fields = resource.fields.filter(({ ref }) => ref && !ref.target.source)
   }
 
@@ -52,7 +52,7 @@ export class Refs {
       if (absent.size === 0) continue
       for (const [index, entry] of entries.entries()) {
         if (areNew && target === this.#resource) absent.delete(this.#keyOf(entry.row))
-        if (!absent.has(values[index]) || this.#putOff(entry, field)) continue
+        if (!absent.has(values[index]) || this.#defer(entry, field)) continue
         this.#report(field, values[index], entry.source.locate(field.name))
         this.refused(entry.source)
         broken.add(entry)
@@ -61,9 +61,9 @@ export class Refs {
     return broken.size === 0 ? entries : entries.filter((entry) => !broken.has(entry))
   }
 
-  /** Takes note of a row that was written with a stand-in. */
-  written({ source, postponed = [] }: Entry, stored: Row): void {
-    for (const [field, value] of postponed) {
+  /** Remembers the deferred refs of a row that was written with placeholders. */
+  written({ source, deferred = [] }: Entry, stored: Row): void {
+    for (const [field, value] of deferred) {
       const waiting = this.#waiting.get(field) ?? []
       this.#waiting.set(field, waiting)
       const { line, column } = source.locate(field.name)
@@ -76,12 +76,12 @@ export class Refs {
     if (refersToItself) this.#refused.add(String(this.#keyOf(values)))
   }
 
-  /** Whether a row's only trouble can be that it points to one that was refused. */
+  /** Whether a row refers to one that was refused, which already has a fault of its own. */
   pointsToRefused(row: Row): boolean {
     return this.#fields.some((field) => this.#wasRefused(field, getOwn(row, field.name)))
   }
 
-  /** Sets the refs that waited, now that every row is there. */
+  /** Sets the deferred refs, once every row is stored. */
   async finish(): Promise<void> {
     for (const [field, waiting] of this.#waiting) {
       for (let start = 0; start < waiting.length; start += BATCH_ROWS) {
@@ -90,14 +90,14 @@ export class Refs {
     }
   }
 
-  async #set(field: Field, batch: Waiting[]): Promise<void> {
+  async #set(field: Field, batch: DeferredRef[]): Promise<void> {
     const absent = await absentKeys(
       this.#transaction,
       targetOf(field),
       batch.map(({ value }) => value),
     )
     for (const ref of batch) if (absent.has(ref.value)) this.#report(field, ref.value, ref)
-    await writeOrBlame(
+    await writeBisecting(
       this.#transaction,
       batch.filter(({ value }) => !absent.has(value)),
       async (part) => {
@@ -114,14 +114,14 @@ export class Refs {
     )
   }
 
-  #putOff(entry: Entry, field: Field): boolean {
+  #defer(entry: Entry, field: Field): boolean {
     const target = targetOf(field)
-    if (!this.#mayStillCome(target)) return false
+    if (!this.#isImportedLater(target)) return false
     const ownKey = target === this.#resource ? this.#keyOf(entry.row) : undefined
-    const standIn = field.nullable ? null : ownKey
-    if (standIn === undefined) return false
-    entry.postponed = [...(entry.postponed ?? []), [field, entry.row[field.name]]]
-    setKey(entry.row, field.name, standIn)
+    const placeholder = field.nullable ? null : ownKey
+    if (placeholder === undefined) return false
+    entry.deferred = [...(entry.deferred ?? []), [field, entry.row[field.name]]]
+    setKey(entry.row, field.name, placeholder)
     return true
   }
 
@@ -141,7 +141,7 @@ export class Refs {
       column,
       field: field.name,
       code: 'missing_ref',
-      message: `No row of ${target.name} has the ${keyName(target)} ${shown(field, value)}.`,
+      message: `No row of ${target.name} has the ${keyName(target)} ${displayValue(field, value)}.`,
       hint: target === this.#resource ? undefined : `Import ${target.name} first.`,
     })
   }

@@ -36,6 +36,6 @@ export function readDelimiter(given: string): string | undefined {
   return DELIMITER_NAMES.get(given) ?? (/^[^\w" \r\n]$/.test(given) ? given : undefined)
 }
 
-export function spellSetting(options: ReadingOptions, setting: Setting, value = ''): string {
+export function formatSetting(options: ReadingOptions, setting: Setting, value = ''): string {
   return options.spell?.(setting, value) ?? `--${setting} ${value}`.trim()
 }

@@ -4,7 +4,7 @@ import type { Row } from '../stores/query.ts'
 /** What is wrong with a row, or with one field of it. */
 export interface Problem {
   readonly field?: string | undefined
-  /** The way into a nested value. */
+  /** The path to the problem inside a nested value. */
   readonly within?: readonly (string | number)[] | undefined
   readonly code: string
   readonly message: string
@@ -16,17 +16,17 @@ export interface DataFault extends Problem, Position {}
 /** A row of a file, typed but not yet validated. */
 export interface SourceRow {
   readonly values: Row
-  /** What could not be read. A problem with no field spoils the whole row. */
+  /** What could not be read. A problem with no field makes the whole row unreadable. */
   readonly problems: readonly Problem[]
   locate(field?: string, within?: Problem['within']): Position
 }
 
-/** The rows of a file, which can be gone through more than once. */
+/** The rows of a file, which can be iterated more than once. */
 export interface RowSource extends Iterable<SourceRow> {
-  /** Faults of the header. With any, the rows mean nothing. */
+  /** Faults of the header. If there are any, the rows must not be read. */
   readonly faults: readonly DataFault[]
-  /** The fields that the file has, and where it says so, if it has a header. */
+  /** The fields that the file has, and the line that names them, if it has a header. */
   readonly header?: { readonly fields: ReadonlySet<string>; readonly line: number }
-  /** What was assumed or passed over, for the user to check. */
+  /** What was assumed or skipped, for the user to check. */
   readonly notes: readonly string[]
 }

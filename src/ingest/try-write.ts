@@ -4,7 +4,7 @@ import { blamesRow, type StoreError } from '../stores/store-error.ts'
 /** Larger batches outlive more garbage collections, and smaller ones cost more round trips. */
 export const BATCH_ROWS = 500
 
-/** Gives the refusal where the rows are at fault. Any other failure is thrown. */
+/** Writes inside a savepoint. Returns the error if the database rejects the rows, and throws any other. */
 export async function tryWrite(
   transaction: Transaction,
   write: () => unknown,
@@ -18,17 +18,17 @@ export async function tryWrite(
   }
 }
 
-/** Writes all the items that the database takes, and finds each that it refuses by halving. */
-export async function writeOrBlame<Item>(
+/** Writes every item that the database accepts, and bisects the batch to find those that it rejects. */
+export async function writeBisecting<Item>(
   transaction: Transaction,
   items: Item[],
   write: (items: Item[]) => unknown,
-  blame: (item: Item, refusal: StoreError) => void,
+  reject: (item: Item, refusal: StoreError) => void,
 ): Promise<void> {
   const refusal = items.length > 0 && (await tryWrite(transaction, () => write(items)))
   if (!refusal) return
-  if (items.length === 1) return blame(items[0] as Item, refusal)
+  if (items.length === 1) return reject(items[0] as Item, refusal)
   const middle = items.length >> 1
-  await writeOrBlame(transaction, items.slice(0, middle), write, blame)
-  await writeOrBlame(transaction, items.slice(middle), write, blame)
+  await writeBisecting(transaction, items.slice(0, middle), write, reject)
+  await writeBisecting(transaction, items.slice(middle), write, reject)
 }

@@ -12,15 +12,15 @@ const logger: Logger = { ...silentLogger, warn: (_, message) => warn(message) }
 
 function importFailure({ cause, message, inDoubt }: ImportFailed): CommandFailure {
   const failed = `The import failed. ${message}`
-  // A deferred constraint speaks up only at the commit.
+  // A deferred constraint fails only at the commit.
   if (blamesRow(cause)) return new CommandFailure(`${failed} Nothing was stored.`, EXIT.wrongData)
-  const wayOn = inDoubt
+  const advice = inDoubt
     ? 'It was lost during the commit, so all rows are stored or none. Look which, before you import again.'
     : 'Nothing was stored. Check the database and your rights in it, and import again.'
-  return new CommandFailure(`${failed} ${wayOn}`)
+  return new CommandFailure(`${failed} ${advice}`)
 }
 
-async function hasFittingTable(model: Model, table: Resource): Promise<boolean> {
+async function isTableUpToDate(model: Model, table: Resource): Promise<boolean> {
   try {
     await migrateDatabase({ ...model, migrate: false, tables: [table] })
     return true
@@ -30,16 +30,16 @@ async function hasFittingTable(model: Model, table: Resource): Promise<boolean> 
   }
 }
 
-/** A dry run may not migrate. It uses the database where that already fits, or else an empty one. */
-async function forRehearsal(model: Model, resource: Resource): Promise<Model> {
+/** A dry run may not migrate. It uses the database if its tables are up to date, or else an empty one. */
+async function forDryRun(model: Model, resource: Resource): Promise<Model> {
   const { steps } = await migrateDatabase(model, { dryRun: true, onStart: true })
   if (steps.length === 0) return { ...model, migrate: false }
   const tables = model.tables.filter(
     (table) => table === resource || resource.fields.some(({ ref }) => ref?.target === table),
   )
-  const fitting = await Promise.all(tables.map((table) => hasFittingTable(model, table)))
-  if (fitting.every(Boolean)) return { ...model, migrate: false, tables }
-  if (fitting.some(Boolean)) {
+  const upToDate = await Promise.all(tables.map((table) => isTableUpToDate(model, table)))
+  if (upToDate.every(Boolean)) return { ...model, migrate: false, tables }
+  if (upToDate.some(Boolean)) {
     throw new CommandFailure(
       `The rows cannot be checked until the database is migrated, which a dry run does not do. Run "kairos migrate" first.`,
     )
@@ -48,14 +48,14 @@ async function forRehearsal(model: Model, resource: Resource): Promise<Model> {
   return { ...model, database: 'sqlite::memory:' }
 }
 
-/** Runs `use` on the model's store, which is migrated first, unless this is a rehearsal for one resource. */
+/** Runs `use` on the model's store, which is migrated first, unless this is a dry run. */
 export async function withStore<Result>(
   model: Model,
   use: (store: Store) => Promise<Result>,
-  rehearsed?: Resource,
+  dryRunOf?: Resource,
 ): Promise<Result> {
   try {
-    const store = await openStore(rehearsed ? await forRehearsal(model, rehearsed) : model, logger)
+    const store = await openStore(dryRunOf ? await forDryRun(model, dryRunOf) : model, logger)
     return await use(store).finally(() => store.close())
   } catch (error) {
     throw error instanceof ImportFailed ? importFailure(error) : error

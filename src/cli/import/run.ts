@@ -1,7 +1,7 @@
 import { printable } from '../../config/issue.ts'
 import { counted, withCommas } from '../../ingest/counted.ts'
 import { importRows } from '../../ingest/import.ts'
-import type { Tally } from '../../ingest/import-rows.ts'
+import type { ImportCounts } from '../../ingest/row-importer.ts'
 import type { ReadingOptions } from '../../ingest/settings.ts'
 import { isTemporary } from '../../model/database-url.ts'
 import type { Model, Resource } from '../../model/model.ts'
@@ -10,7 +10,7 @@ import { didYouMean } from '../../schema/nearest.ts'
 import type { Store } from '../../stores/store.ts'
 import { readApiFile } from '../api-file.ts'
 import { CommandFailure } from '../failure.ts'
-import { withDataFile } from './data.ts'
+import { withDataFile } from './data-file.ts'
 import { withStore } from './database.ts'
 import { withProgress } from './progress.ts'
 
@@ -29,7 +29,7 @@ function writableResource({ resources }: Model, name: string, path: string): Res
       : (didYouMean(name, resources.keys()) ?? `It has ${[...resources.keys()].join(', ') || 'none'}.`)
     throw new CommandFailure(printable(`The API file has no resource ${quote(name)}. ${hint}`))
   }
-  // Being readOnly only keeps clients out. An import is how such a resource gets its rows.
+  // `readOnly` is not checked: it applies to clients, and an import is how such a resource gets its rows.
   if (resource.source) {
     throw new CommandFailure(`${quote(name)} is read from another service, and stores no rows.`)
   }
@@ -39,7 +39,11 @@ function writableResource({ resources }: Model, name: string, path: string): Res
   return resource
 }
 
-function summary({ created, updated }: Tally, resource: string, { dryRun, upsert }: ImportFlags): string {
+function summary(
+  { created, updated }: ImportCounts,
+  resource: string,
+  { dryRun, upsert }: ImportFlags,
+): string {
   const parts = upsert ? ` (${withCommas(created)} new, ${withCommas(updated)} updated)` : ''
   const what = `${counted(created + updated, 'row')} into ${resource}${parts}`
   return dryRun ? `Would import ${what}. Nothing was stored.` : `Imported ${what}.`
@@ -56,7 +60,7 @@ export async function runImport(name: string, path: string, flags: ImportFlags):
     for (const note of source.notes) console.error(note)
     const work = (store: Store) =>
       withProgress(file, (onProgress) => importRows(store, [{ resource, source }], { ...flags, onProgress }))
-    const [tally] = await withStore(model, work, flags.dryRun ? resource : undefined)
-    console.log(printable(summary(tally as Tally, name, flags)))
+    const [counts] = await withStore(model, work, flags.dryRun ? resource : undefined)
+    console.log(printable(summary(counts as ImportCounts, name, flags)))
   })
 }

@@ -5,7 +5,7 @@ import { printable } from '../../config/issue.ts'
 import { counted } from '../../ingest/counted.ts'
 import type { DataFile } from '../../ingest/data-file.ts'
 import { importRows } from '../../ingest/import.ts'
-import { type Described, describeDrafts } from '../../ingest/infer/describe.ts'
+import { type InferredResource, inferResources } from '../../ingest/infer/definitions.ts'
 import { draftsFromJson } from '../../ingest/infer/from-json.ts'
 import { draftFromTable } from '../../ingest/infer/from-table.ts'
 import type { ReadingOptions } from '../../ingest/settings.ts'
@@ -14,24 +14,24 @@ import { createModel } from '../../model/index.ts'
 import { literally } from '../../model/literally.ts'
 import type { Resource } from '../../model/model.ts'
 import { CommandFailure } from '../failure.ts'
-import { withDataFile } from '../import/data.ts'
+import { withDataFile } from '../import/data-file.ts'
 import { withStore } from '../import/database.ts'
 import { withProgress } from '../import/progress.ts'
 import { serveCommand, writeApiFile } from './write-api-file.ts'
 
 /** Fills a new SQLite file, and gives the number of rows of each resource. */
-async function fill(path: string, definition: ApiDefinition, described: Described[], file: DataFile) {
+async function fill(path: string, definition: ApiDefinition, resources: InferredResource[], file: DataFile) {
   const model = createModel(definition, { database: `sqlite:${path}`, env: false })
-  const jobs = described
-    .toSorted((a, b) => a.turn - b.turn)
+  const jobs = resources
+    .toSorted((a, b) => a.importOrder - b.importOrder)
     .map(({ name, draft }) => {
       const resource = model.resources.get(name) as Resource
       return { resource, source: draft.rows(resource) }
     })
-  const tallies = await withStore(model, (store) =>
+  const counts = await withStore(model, (store) =>
     withProgress(file, (onProgress) => importRows(store, jobs, { onProgress })),
   )
-  return new Map(jobs.map(({ resource }, index) => [resource.name, tallies[index]?.created ?? 0]))
+  return new Map(jobs.map(({ resource }, index) => [resource.name, counts[index]?.created ?? 0]))
 }
 
 /** Puts both files in place, or neither. */
@@ -52,7 +52,7 @@ function publish(filled: string, database: string, writeOther: () => void): void
   }
 }
 
-function summary({ name, definition, notes }: Described, rows: number): string[] {
+function summary({ name, definition, notes }: InferredResource, rows: number): string[] {
   const fields = Object.entries(definition.fields).map(([key, type]) => {
     return `${key}: ${typeof type === 'string' ? type : '{…}'}`
   })
@@ -73,19 +73,19 @@ export async function initFromData(source: string, output: string, options: Read
   await withDataFile(source, async (file) => {
     const { text, isJson } = file.decode(options)
     const { name } = parse(source)
-    const described = describeDrafts(
+    const resources = inferResources(
       isJson ? draftsFromJson(name, text) : [draftFromTable(name, text, options)],
     )
     const definition = {
       database: literally(`sqlite:${databaseName}`),
-      resources: Object.fromEntries(described.map((resource) => [resource.name, resource.definition])),
+      resources: Object.fromEntries(resources.map((resource) => [resource.name, resource.definition])),
     }
     const scratch = mkdtempSync(join(tmpdir(), 'kairos-'))
     try {
       const filled = join(scratch, 'filled.db')
-      const rows = await fill(filled, definition, described, file)
+      const rows = await fill(filled, definition, resources, file)
       publish(filled, database, () => writeApiFile(output, definition))
-      const lines = described.flatMap((resource) => summary(resource, rows.get(resource.name) ?? 0))
+      const lines = resources.flatMap((resource) => summary(resource, rows.get(resource.name) ?? 0))
       console.log(
         [...lines, `Wrote ${output} and ${database}.`, `Next: ${serveCommand(output)}`]
           .map(printable)

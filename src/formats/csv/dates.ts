@@ -23,7 +23,7 @@ function withMonthName(year?: string, name = '', day?: string): string | undefin
   return month > 0 ? iso(year, month, day) : undefined
 }
 
-function respellDay(text: string, order: DateOrder): string | undefined {
+function normalizeDay(text: string, order: DateOrder): string | undefined {
   let parts = YEAR_FIRST.exec(text)
   if (parts) return iso(parts[1], parts[3] ?? parts[5] ?? parts[7], parts[4] ?? parts[6] ?? parts[8])
   parts = YEAR_LAST.exec(text)
@@ -37,7 +37,7 @@ function respellDay(text: string, order: DateOrder): string | undefined {
   return parts ? withMonthName(parts[3], parts[1], parts[2]) : undefined
 }
 
-function respellTime([, hours, minutes, seconds, fraction, half, zone, zoneMinutes]: RegExpExecArray) {
+function normalizeTime([, hours, minutes, seconds, fraction, half, zone, zoneMinutes]: RegExpExecArray) {
   if (half && Number(hours) > 12) return undefined
   const hour = half ? (Number(hours) % 12) + (half.toLowerCase() === 'p' ? 12 : 0) : hours
   const offset = zone ? `${zone}:${twoDigits(zoneMinutes)}` : 'Z'
@@ -48,13 +48,13 @@ function respellTime([, hours, minutes, seconds, fraction, half, zone, zoneMinut
  * A date in a common spelling as `YYYY-MM-DD`, or as RFC 3339 where it has a time. A time with no zone is UTC.
  * Whether the day exists is left to the validator.
  */
-export function respellDate(cell: string, order: DateOrder): string | undefined {
+export function normalizeDate(cell: string, order: DateOrder): string | undefined {
   if (cell.length > LONGEST_DATE) return undefined
   const text = cell.normalize('NFKC').trim().replace(/\s+/g, ' ').replace(WEEKDAY, '')
   const clock = TIME.exec(text)
-  const day = respellDay(text.slice(0, clock?.index), order)
+  const day = normalizeDay(text.slice(0, clock?.index), order)
   if (!day || !clock) return day
-  const time = respellTime(clock)
+  const time = normalizeTime(clock)
   return time && `${day}T${time}`
 }
 
@@ -66,8 +66,8 @@ export function hasDateOrder(text: string): boolean {
 /** The order that a cell proves, because it is a date in that order only. */
 export function provenOrder(text: string): DateOrder | undefined {
   if (!hasDateOrder(text)) return undefined
-  const dayFirst = respellDate(text, 'dmy') !== undefined
-  const monthFirst = respellDate(text, 'mdy') !== undefined
+  const dayFirst = normalizeDate(text, 'dmy') !== undefined
+  const monthFirst = normalizeDate(text, 'mdy') !== undefined
   if (dayFirst === monthFirst) return undefined
   return dayFirst ? 'dmy' : 'mdy'
 }

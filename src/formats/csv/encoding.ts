@@ -3,7 +3,7 @@ import { FormatError } from '../error.ts'
 import { type Position, positionAfter } from '../position.ts'
 import { detectEncoding } from '../text.ts'
 
-/** Text in pieces, which can be gone through more than once. */
+/** Text in pieces, which can be iterated more than once. */
 export interface DecodedText extends Iterable<string> {
   readonly encoding: string
   /** Nothing named the encoding, and it is not Unicode. */
@@ -11,9 +11,9 @@ export interface DecodedText extends Iterable<string> {
 }
 
 const UNDECODABLE = /\ufffd/
-// What UTF-8 makes of accents and punctuation. Windows-1252 text hardly ever spells these by chance.
+// Accents and punctuation that decode as UTF-8. Windows-1252 bytes hardly ever form these by chance.
 const UTF8_TEXT = /[\u00a0-\u017f\u2000-\u20ff]|[^\0-\x7f\ufffd]{3}/
-// What Windows-1252 makes of other code pages.
+// How text in other code pages looks when it is decoded as Windows-1252.
 const NOT_WESTERN = new RegExp(
   [
     /[\x81\x8d\x8f\x90\x9d]/, // Bytes that it does not use
@@ -78,7 +78,7 @@ function chooseEncoding(bytes: Iterable<Uint8Array>, given: string | undefined, 
 }
 
 /**
- * Decodes bytes that can be gone through more than once. Unmarked text that is not UTF-8 is Windows-1252,
+ * Decodes bytes that can be iterated more than once. Unmarked text that is not UTF-8 is Windows-1252,
  * as spreadsheets save it, unless it looks like something else. `howToName` ends the hint of that refusal.
  */
 export function decodePieces(

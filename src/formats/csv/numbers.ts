@@ -13,10 +13,10 @@ const SHAPES = {
 const LONGEST_NUMBER = 2000
 
 /**
- * A number as people and spreadsheets write it, such as `(1.234,50 €)`, respelled as JavaScript does with every
- * digit kept. Undefined where it is no number with this decimal mark.
+ * Rewrites a number such as `(1.234,50 €)` in JavaScript's notation, keeping every digit. Returns undefined
+ * if the text is not a number with this decimal mark.
  */
-export function respellNumber(text: string, mark: DecimalMark): string | undefined {
+export function normalizeNumber(text: string, mark: DecimalMark): string | undefined {
   if (text.length > LONGEST_NUMBER) return undefined
   const [, bracketed, sign, body, trailingMinus] =
     SIGNED.exec(text.normalize('NFKC').trim().replace(CURRENCY, '')) ?? []
@@ -31,14 +31,14 @@ export function respellNumber(text: string, mark: DecimalMark): string | undefin
 /** The decimal mark that a cell proves, because it is a number with that mark only. */
 export function provenMark(text: string): DecimalMark | undefined {
   if (!/[.,]/.test(text)) return undefined
-  const withPoint = respellNumber(text, 'point') !== undefined
-  const withComma = respellNumber(text, 'comma') !== undefined
+  const withPoint = normalizeNumber(text, 'point') !== undefined
+  const withComma = normalizeNumber(text, 'comma') !== undefined
   if (withPoint === withComma) return undefined
   return withPoint ? 'point' : 'comma'
 }
 
 /**
- * Writes out the exponent of a respelled number. Undefined for the likes of `1.23457E+18`, which is how a
+ * Writes out the exponent of a normalized number. Undefined for the likes of `1.23457E+18`, which is how a
  * spreadsheet saves a number of twelve digits or more after it has dropped some.
  */
 export function withoutExponent(number: string): string | undefined {

@@ -47,7 +47,7 @@ function visit(text: string, isFile: boolean, visitor: JSONVisitor): void {
   visit(text, { ...visitor, onError }, dialect)
 }
 
-/** The slow and careful reading: exact numbers, located faults and, in a file, comments. */
+/** Slower than `JSON.parse`, but keeps exact numbers, locates faults and allows comments in a file. */
 export function parseJson(text: string, isFile: boolean, { exact }: ReadOptions): unknown {
   const root: unknown[] = []
   const outer: (typeof open)[] = []
@@ -71,7 +71,7 @@ export function parseJson(text: string, isFile: boolean, { exact }: ReadOptions)
     onObjectEnd: end,
     onArrayEnd: end,
     onObjectProperty(name) {
-      // Working out the places finds both of its lines, and throws.
+      // `jsonPlaces` throws the error for a duplicate key, with the lines of both.
       if (isFile && Object.hasOwn(open, name)) jsonPlaces(text)
       key = name
     },

@@ -1,6 +1,6 @@
 import { DEFAULT_LIMITS, type Document, type ReadOptions } from '../document.ts'
 import { jsonPlaces, parseJson } from './parse.ts'
-import { survey } from './survey.ts'
+import { prescan } from './prescan.ts'
 
 /** JSON has no `undefined`, so that stands for text which the careful reader has to explain. */
 function tryNative(text: string): unknown {
@@ -21,7 +21,7 @@ function countKeys(value: unknown): number {
 
 /** Strict JSON, as in a request body. Large integers become bigints; of a repeated key, the last counts. */
 export function readJson(text: string, options: ReadOptions = {}): unknown {
-  const { plain, size } = survey(text, options.maxDepth ?? DEFAULT_LIMITS.maxDepth)
+  const { plain, size } = prescan(text, options.maxDepth ?? DEFAULT_LIMITS.maxDepth)
   options.budget?.spend(size, { text, offset: 0 })
   const data = plain ? tryNative(text) : undefined
   return data === undefined ? parseJson(text, false, options) : data
@@ -29,7 +29,7 @@ export function readJson(text: string, options: ReadOptions = {}): unknown {
 
 /** JSON as people write it in files: comments and trailing commas are fine, a duplicate key is not. */
 export function readJsonDocument(text: string, options: ReadOptions = {}): Document {
-  const { plain, keys } = survey(text, options.maxDepth ?? DEFAULT_LIMITS.maxDepth)
+  const { plain, keys } = prescan(text, options.maxDepth ?? DEFAULT_LIMITS.maxDepth)
   const native = plain ? tryNative(text) : undefined
   const data = native !== undefined && countKeys(native) === keys ? native : parseJson(text, true, options)
   return { data, places: () => jsonPlaces(text) }

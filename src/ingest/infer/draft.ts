@@ -24,7 +24,7 @@ export interface DraftField extends Shape {
   readonly repeats?: boolean
 }
 
-/** A resource as its data shows it, before keys and refs are settled. */
+/** The fields that were inferred for a resource, before its key and refs are chosen. */
 export interface Draft {
   readonly name: string
   readonly fields: readonly DraftField[]
@@ -39,7 +39,7 @@ export const isKeyName = (name: string) => name.toLowerCase() === 'id'
 /** `user` for `userId`, `user_id` or `UserID`. */
 export const refStem = (name: string) => REF_NAME.exec(name)?.[1]
 
-/** The key and the value that say this in the shorthand. */
+/** The key and the value that declare a field of this shape in the shorthand. */
 export function shorthandEntry(
   name: string,
   { type, isList, optional }: Shape,

@@ -6,12 +6,11 @@ import type { Resource } from '../../model/model.ts'
 import { plainText } from '../../schema/exact-numbers.ts'
 import { quote } from '../../schema/issues.ts'
 import { getOwn } from '../../schema/values.ts'
-import { JsonPart, jsonRow } from '../json-part.ts'
-import { hasOneValueALine } from '../json-rows.ts'
-import { splitJson } from '../json-values.ts'
+import { isJsonLines, JsonPart, jsonRow } from '../json-rows.ts'
 import type { SourceRow } from '../source.ts'
-import { Digits } from './digits.ts'
+import { splitJson } from '../split-json.ts'
 import { type Draft, type DraftField, isKeyName, refStem } from './draft.ts'
+import { NumberType } from './number-type.ts'
 import { shapeOf, valuesByKey } from './shapes.ts'
 
 /** The names of fields, or of keys inside them, that hold a fraction which a double would round. */
@@ -31,7 +30,7 @@ function exactType(values: unknown[], hasLongFractions: boolean): string | undef
   if (!hasLongFractions && !(values.every(isNumber) && values.some((value) => typeof value === 'bigint'))) {
     return
   }
-  const digits = new Digits()
+  const digits = new NumberType()
   for (const value of values) {
     const text = digitsOf(value)
     if (text === undefined) return undefined
@@ -50,7 +49,7 @@ function draftField(name: string, all: unknown[], rowCount: number, long: LongFr
 }
 
 /** Numbers become text where their field holds text: in a key of mixed types, and in an exact number. */
-function fitted(row: SourceRow, { fields }: Resource): SourceRow {
+function withNumbersAsText(row: SourceRow, { fields }: Resource): SourceRow {
   const values = { ...row.values }
   for (const { name, type } of fields) {
     const value = getOwn(values, name)
@@ -71,7 +70,7 @@ function draftOf(name: string, rows: SourceRow[], long: LongFractions, notes: st
       faults: [],
       notes: [],
       *[Symbol.iterator]() {
-        for (const row of rows) yield fitted(row, resource)
+        for (const row of rows) yield withNumbersAsText(row, resource)
       },
     }),
   }
@@ -93,10 +92,7 @@ function draftOfEntry(part: JsonPart, name: string, value: unknown, long: LongFr
 export function draftsFromJson(name: string, text: DecodedText): Draft[] {
   const long: LongFractions = new Set()
   const keepText = (path: Path) => Boolean(long.add(path.at(-1)))
-  const parts = Array.from(
-    splitJson(text, hasOneValueALine(text)),
-    (source) => new JsonPart(source, keepText),
-  )
+  const parts = Array.from(splitJson(text, isJsonLines(text)), (source) => new JsonPart(source, keepText))
   const [first] = parts
   if (!first) throw new FormatError('there are no rows to learn from')
   const [start = ''] = text

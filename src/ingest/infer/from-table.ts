@@ -6,13 +6,13 @@ import { Conventions } from '../conventions.ts'
 import { typedRows } from '../csv-rows.ts'
 import type { ReadingOptions } from '../settings.ts'
 import { Table } from '../table.ts'
+import { ColumnProfile } from './column-profile.ts'
 import { type Draft, freeName } from './draft.ts'
-import { Profile } from './profile.ts'
 
-function profileColumns(table: Table): Profile[] {
+function profileColumns(table: Table): ColumnProfile[] {
   const taken = new Set<string>()
   const profiles = table.names.map((name, index) => {
-    return new Profile(freeName(name?.trim() || `column${index + 1}`, taken), index)
+    return new ColumnProfile(freeName(name?.trim() || `column${index + 1}`, taken), index)
   })
   for (const record of table) {
     const emptyMeansNothing = table.emptyMeansNothing(record)
@@ -24,7 +24,7 @@ function profileColumns(table: Table): Profile[] {
   return profiles.filter(({ index, isEmpty }) => table.names[index] !== null || !isEmpty)
 }
 
-function readClosely(table: Table, profiles: Profile[], options: ReadingOptions): Conventions {
+function readClosely(table: Table, profiles: ColumnProfile[], options: ReadingOptions): Conventions {
   const filled = profiles.filter(({ isEmpty }) => !isEmpty)
   const numbers = filled.filter(({ isNumber }) => isNumber).map(({ index }) => index)
   const dates = filled.filter(({ isDay }) => isDay).map(({ index }) => index)

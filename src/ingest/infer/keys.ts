@@ -6,7 +6,7 @@ export interface Key {
   readonly name: string
   readonly type: string
   readonly field?: DraftField
-  /** The file has to say so, for a new row to get a key. */
+  /** The API file must declare the key as generated, or new rows would not get one. */
   readonly generated?: boolean
   readonly note?: string
 }
@@ -14,7 +14,7 @@ export interface Key {
 export const MIXED_KEY = /^(?:int|float)\|string$/
 export const TEXT_KEY = /^(?:string|uuid|email|url|date|datetime|bigint|decimal.*)$/
 
-function objection({ type, optional, repeats, distinct }: DraftField): string | undefined {
+function whyNotKey({ type, optional, repeats, distinct }: DraftField): string | undefined {
   if (repeats) return 'some of its values repeat'
   if (type === 'int' || distinct?.size === 0) return undefined
   if (typeof type !== 'string' || !(TEXT_KEY.test(type) || MIXED_KEY.test(type))) return 'of its type'
@@ -22,11 +22,11 @@ function objection({ type, optional, repeats, distinct }: DraftField): string | 
   return unusable ? 'some rows have none' : undefined
 }
 
-/** The field `id` where it tells the rows apart, and otherwise a new one that counts them. */
+/** The field `id` where it tells the rows apart, and otherwise a new field that numbers them. */
 export function findKey({ fields }: Draft): Key {
   const field = fields.find(({ name }) => name === 'id') ?? fields.find(({ name }) => isKeyName(name))
   if (!field) return { name: 'id', type: 'int', note: 'The rows have no id, so they are numbered.' }
-  const reason = objection(field)
+  const reason = whyNotKey(field)
   if (!reason) return ownKey(field)
   const name = freeName('rowId', new Set(fields.map((other) => other.name.toLowerCase())))
   const note = `${quote(field.name)} is not the key, because ${reason}. ${name} is.`

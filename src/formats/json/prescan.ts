@@ -1,7 +1,7 @@
 import { tooDeep } from '../error.ts'
 import { SAFE_DIGITS } from '../numbers.ts'
 
-export interface Survey {
+export interface Prescan {
   /** No comment, and no number that a double might round, so `JSON.parse` loses nothing. */
   readonly plain: boolean
   readonly keys: number
@@ -28,7 +28,7 @@ function commentEnd(text: string, slash: number): number {
 }
 
 /** One quick pass that enforces the nesting limit before anything is built. It does not check the syntax. */
-export function survey(text: string, maxDepth: number): Survey {
+export function prescan(text: string, maxDepth: number): Prescan {
   let plain = true
   let keys = 0
   let values = 1

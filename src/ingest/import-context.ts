@@ -4,19 +4,19 @@ import type { Transaction } from '../stores/store.ts'
 import type { FaultLog } from './fault-log.ts'
 import type { SourceRow } from './source.ts'
 
-/** One resource that an import is filling. */
-export interface Filling {
+/** What the parts of an import share while they write the rows of one resource. */
+export interface ImportContext {
   readonly transaction: Transaction
   readonly resource: Resource
   readonly faults: FaultLog
-  /** The resources that the transaction will fill after this one. */
+  /** The resources that the transaction will import after this one. */
   readonly later: readonly Resource[]
 }
 
-/** A checked row on its way into the database. */
+/** A validated row that is ready to be written. */
 export interface Entry {
   readonly source: SourceRow
   readonly row: Row
-  /** Refs that wait for a later row, with the values that they are to have. */
-  postponed?: [Field, unknown][]
+  /** Refs to rows that are not stored yet, with the values to set at the end of the import. */
+  deferred?: [Field, unknown][]
 }

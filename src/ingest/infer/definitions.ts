@@ -3,17 +3,17 @@ import { fitName } from '../../model/names.ts'
 import { quote } from '../../schema/issues.ts'
 import { type Draft, type DraftField, freeName, type Shape, shorthandEntry } from './draft.ts'
 import { findKey } from './keys.ts'
-import { fillingOrder, findRefs, type Sketch } from './relations.ts'
+import { type Candidate, findRefs, importOrder } from './relations.ts'
 
-/** A resource as the API file is to have it. */
-export interface Described {
+/** A resource as it will be written to the API file. */
+export interface InferredResource {
   readonly name: string
   readonly draft: Draft
   readonly definition: ResourceDefinition
   /** What was decided for the user, and why. */
   readonly notes: readonly string[]
-  /** Its place in the order in which the resources can be filled. */
-  readonly turn: number
+  /** Resources are imported in this order, so that the rows which a ref points to exist. */
+  readonly importOrder: number
 }
 
 /** A name that suits a URL, a table and a `ref(…)`. */
@@ -22,7 +22,7 @@ function resourceName(wanted: string, taken: Set<string>): string {
   return freeName(fitName(plain || 'rows'), taken)
 }
 
-/** The columns of fields whose names no database takes as they are. */
+/** Column names for the fields whose own names a database would reject. */
 function columnsFor(names: readonly string[]): Record<string, string> | undefined {
   const taken = new Set<string>()
   const renamed = names
@@ -31,13 +31,13 @@ function columnsFor(names: readonly string[]): Record<string, string> | undefine
   return renamed.length > 0 ? Object.fromEntries(renamed) : undefined
 }
 
-function definitionOf(sketch: Sketch, order: readonly Sketch[]): ResourceDefinition {
-  const { draft, key, refs } = sketch
+function definitionOf(candidate: Candidate, order: readonly Candidate[]): ResourceDefinition {
+  const { draft, key, refs } = candidate
   const shapeOf = (field: DraftField): Shape => {
     const target = refs.get(field)
     if (!target) return field
     // Of two rows that need each other, one has to be created first.
-    const comesLater = order.indexOf(target) > order.indexOf(sketch)
+    const comesLater = order.indexOf(target) > order.indexOf(candidate)
     return { type: `ref(${target.name})`, optional: field.optional || comesLater }
   }
   const others = draft.fields.filter((field) => field !== key.field)
@@ -55,10 +55,10 @@ function definitionOf(sketch: Sketch, order: readonly Sketch[]): ResourceDefinit
   }
 }
 
-/** Settles the names, keys and refs of drafts. */
-export function describeDrafts(drafts: readonly Draft[]): Described[] {
+/** Chooses the names, keys and refs of drafts. */
+export function inferResources(drafts: readonly Draft[]): InferredResource[] {
   const taken = new Set<string>()
-  const sketches = drafts.map((draft): Sketch => {
+  const candidates = drafts.map((draft): Candidate => {
     const name = resourceName(draft.name, taken)
     const key = findKey(draft)
     const renamed =
@@ -66,10 +66,16 @@ export function describeDrafts(drafts: readonly Draft[]): Described[] {
     const notes = [...renamed, ...draft.notes, ...(key.note && draft.fields.length > 0 ? [key.note] : [])]
     return { name, draft, key, refs: new Map(), notes }
   })
-  findRefs(sketches)
-  const order = fillingOrder(sketches)
-  return sketches.map((sketch) => {
-    const { name, draft, notes } = sketch
-    return { name, draft, notes, definition: definitionOf(sketch, order), turn: order.indexOf(sketch) }
+  findRefs(candidates)
+  const order = importOrder(candidates)
+  return candidates.map((candidate) => {
+    const { name, draft, notes } = candidate
+    return {
+      name,
+      draft,
+      notes,
+      definition: definitionOf(candidate, order),
+      importOrder: order.indexOf(candidate),
+    }
   })
 }

@@ -82,7 +82,7 @@ function stringEnd(text: string, from: number): number {
   return at
 }
 
-/** Only brackets are counted here. The parser judges the rest. */
+/** Only brackets are counted here. The parser checks the syntax later. */
 function valueEnd(text: string): number {
   let depth = 0
   for (let at = 0; at < text.length; ) {
@@ -115,12 +115,12 @@ function* listItems(cursor: Cursor): Generator<JsonText> {
 }
 
 /**
- * The items of a list at the top of a file, or else the values that follow one another there. With `oneALine`,
- * a broken value ends with its line, and so spoils no other.
+ * The items of a list at the top of a file, or else the values that follow one another there. With `lineByLine`,
+ * a broken value ends with its line, so the values after it can still be read.
  */
-export function* splitJson(pieces: Iterable<string>, oneALine: boolean): Generator<JsonText> {
+export function* splitJson(pieces: Iterable<string>, lineByLine: boolean): Generator<JsonText> {
   const cursor = new Cursor(pieces)
   if (cursor.peek() === '[') return yield* listItems(cursor)
-  const end = oneALine ? (text: string) => matchEnd(LINE_END, text, 0) : valueEnd
+  const end = lineByLine ? (text: string) => matchEnd(LINE_END, text, 0) : valueEnd
   while (cursor.peek() !== '') yield { start: cursor.position, text: cursor.take(end).trimEnd() }
 }

@@ -8,7 +8,7 @@ const MAX_SCALE = 30
 const LEAST_WHOLE_DIGITS = 10
 
 /** Finds the type that holds every digit of some numbers. */
-export class Digits {
+export class NumberType {
   #whole = 0
   #scales = { least: Infinity, most: 0 }
   #paddedWithZeros = false

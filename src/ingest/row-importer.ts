@@ -7,8 +7,8 @@ import type { Transaction } from '../stores/store.ts'
 import { canonical } from '../stores/values.ts'
 import { BatchWriter } from './batch-writer.ts'
 import type { FaultLog } from './fault-log.ts'
-import type { Entry, Filling } from './filling.ts'
-import { identity, storedLike } from './lookups.ts'
+import type { Entry, ImportContext } from './import-context.ts'
+import { findMatching, identity } from './lookups.ts'
 import type { DataFault, RowSource, SourceRow } from './source.ts'
 import { BATCH_ROWS } from './try-write.ts'
 
@@ -18,7 +18,7 @@ export interface Job {
   readonly source: RowSource
 }
 
-export interface Tally {
+export interface ImportCounts {
   created: number
   updated: number
 }
@@ -32,7 +32,7 @@ export interface RowsOptions {
 
 const isRequired = (field: Field) => !(field.nullable || field.default || field.generated || field.timestamp)
 
-/** One fault for a column that is not there, rather than one in every row. */
+/** Reports a missing column once, and not in every row. */
 function missingColumns({ resource, source: { header } }: Job, upsert = false): DataFault[] {
   if (!header) return []
   const needed = upsert ? resource.key : resource.fields.filter(isRequired)
@@ -48,41 +48,41 @@ function missingColumns({ resource, source: { header } }: Job, upsert = false): 
 }
 
 /**
- * Rows that leave their key to the counter come after all that give one. Otherwise a generated id could take
- * one that a later row asks for.
+ * Yields the rows that have a key before those that get a generated one. Otherwise a generated id could
+ * collide with the id of a later row.
  */
 function* givenKeysFirst({ resource, source }: Job): Generator<SourceRow[]> {
   const counter = resource.key.find(({ generated }) => generated === 'counter')?.name
   const mayGiveKeys = counter !== undefined && source.header?.fields.has(counter) !== false
   const lacksKey = ({ values }: SourceRow) => mayGiveKeys && (getOwn(values, counter) ?? null) === null
   for (const isSecondPass of [false, true]) {
-    let passedOver = false
+    let skipped = false
     let batch: SourceRow[] = []
     for (const row of source) {
-      if (lacksKey(row) !== isSecondPass) passedOver = true
+      if (lacksKey(row) !== isSecondPass) skipped = true
       else if (batch.push(row) === BATCH_ROWS) {
         yield batch
         batch = []
       }
     }
     yield batch
-    if (!passedOver) return
+    if (!skipped) return
   }
 }
 
 /** Checks the rows of one resource, and hands them to the database batch by batch. */
 export class RowImporter {
-  readonly tally: Tally = { created: 0, updated: 0 }
+  readonly counts: ImportCounts = { created: 0, updated: 0 }
   readonly #transaction: Transaction
   readonly #job: Job
   readonly #faults: FaultLog
   readonly #writer: BatchWriter
 
-  constructor(filling: Filling, source: RowSource) {
-    this.#transaction = filling.transaction
-    this.#job = { resource: filling.resource, source }
-    this.#faults = filling.faults
-    this.#writer = new BatchWriter(filling)
+  constructor(context: ImportContext, source: RowSource) {
+    this.#transaction = context.transaction
+    this.#job = { resource: context.resource, source }
+    this.#faults = context.faults
+    this.#writer = new BatchWriter(context)
   }
 
   async run({ upsert, onProgress }: RowsOptions): Promise<void> {
@@ -110,7 +110,7 @@ export class RowImporter {
       if (row) entries.push({ source, row })
     }
     await this.#writer.insert(entries)
-    this.tally.created += entries.length
+    this.counts.created += entries.length
   }
 
   async #upsert(rows: SourceRow[]): Promise<void> {
@@ -121,7 +121,7 @@ export class RowImporter {
       )
     // A key that comes again must see what its earlier row wrote, so it waits for the next round.
     for (let waiting = rows; waiting.length > 0; ) {
-      const stored = await storedLike(this.#transaction, resource, resource.key, waiting.map(keyOf))
+      const stored = await findMatching(this.#transaction, resource, resource.key, waiting.map(keyOf))
       const seen = new Set<string | undefined>()
       const fresh: SourceRow[] = []
       const changes: Entry[] = []
@@ -135,7 +135,7 @@ export class RowImporter {
         seen.add(key)
       }
       await this.#writer.update(changes)
-      this.tally.updated += changes.length
+      this.counts.updated += changes.length
       await this.#create(fresh)
       waiting = again
     }
@@ -157,8 +157,8 @@ export class RowImporter {
 
   #check(source: SourceRow, values: Row, known?: Row): Row | undefined {
     const { problems } = source
-    const isSpoilt = problems.some(({ field }) => field === undefined)
-    const { row, issues } = isSpoilt
+    const isUnreadable = problems.some(({ field }) => field === undefined)
+    const { row, issues } = isUnreadable
       ? { row: {}, issues: [] }
       : checkRow(this.#job.resource, values, { known })
     if (problems.length === 0 && issues.length === 0) return row

@@ -1,9 +1,9 @@
-import { respellDate } from '../../formats/csv/dates.ts'
-import { respellNumber, withoutExponent } from '../../formats/csv/numbers.ts'
+import { normalizeDate } from '../../formats/csv/dates.ts'
+import { normalizeNumber, withoutExponent } from '../../formats/csv/numbers.ts'
 import { TEXT_FORMATS } from '../../schema/text-formats.ts'
 import { type Conventions, Unreadable } from '../conventions.ts'
-import { Digits } from './digits.ts'
 import { type DraftField, isKeyName, refStem, TextFormats } from './draft.ts'
+import { NumberType } from './number-type.ts'
 
 // Stricter than an import, which is told the type: no plus sign, leading zero, currency or brackets.
 const PLAIN_INTEGER = /^(?:0|-?[1-9]\d{0,14})$/
@@ -24,16 +24,16 @@ function looksLikeNumber(text: string, delimiter: string): boolean {
   if (!NUMBER.test(text)) return false
   // 555 123 456 and 192.168.100.200 are more likely something else.
   if (/^[\d ]+ \d+$/.test(text) || (delimiter !== ';' && /^\d+(?:\.\d+){2,}$/.test(text))) return false
-  return (respellNumber(text, 'point') ?? respellNumber(text, 'comma')) !== undefined
+  return (normalizeNumber(text, 'point') ?? normalizeNumber(text, 'comma')) !== undefined
 }
 
 function looksLikeDay(text: string): boolean {
-  const day = respellDate(text, 'dmy') ?? respellDate(text, 'mdy')
+  const day = normalizeDate(text, 'dmy') ?? normalizeDate(text, 'mdy')
   return day !== undefined && TEXT_FORMATS.date(day) === day
 }
 
 /** What the cells of one column can all be. */
-export class Profile {
+export class ColumnProfile {
   readonly name: string
   readonly index: number
   /** Why the column stays text, where that needs saying. */
@@ -46,7 +46,7 @@ export class Profile {
   #hasNull = false
   #hasEmptyText = false
   readonly #formats = new TextFormats()
-  readonly #digits = new Digits()
+  readonly #digits = new NumberType()
   readonly #distinct: Set<string> | undefined
 
   constructor(name: string, index: number) {

@@ -6,7 +6,7 @@ import { formatFault, ImportRefused } from '../../ingest/fault-log.ts'
 import type { DataFault } from '../../ingest/source.ts'
 import { CommandFailure, EXIT } from '../failure.ts'
 
-const FILE_TROUBLES = new Map([
+const FILE_ERRORS = new Map([
   ['ENOENT', 'there is no such file'],
   ['ENOTDIR', 'there is no such file'],
   ['EISDIR', 'it is a folder'],
@@ -19,7 +19,7 @@ async function open(path: string): Promise<DataFile> {
   } catch (error) {
     const { code = '', message } = error as NodeJS.ErrnoException
     throw new CommandFailure(
-      `Cannot read ${printable(path)}: ${FILE_TROUBLES.get(code) ?? message}. Check the path.`,
+      `Cannot read ${printable(path)}: ${FILE_ERRORS.get(code) ?? message}. Check the path.`,
     )
   }
 }
