@@ -1,5 +1,5 @@
 import type { JSONVisitor } from 'jsonc-parser'
-import { type Place, type ReadOptions, setKey } from '../document.ts'
+import { type Path, type Place, type ReadOptions, setKey } from '../document.ts'
 import { duplicateKey, type FormatError, faultAt } from '../error.ts'
 import { jsoncParser } from '../library.ts'
 import { readNumber } from '../numbers.ts'
@@ -35,6 +35,12 @@ function syntaxFault(text: string, offset: number, name: string): FormatError {
       hint: 'Replace it with a plain space.',
     })
   }
+  const word = /^(?:NaN|-?Infinity|```)/.exec(text.slice(offset, offset + 9))?.[0]
+  if (word) {
+    const hint =
+      word === '```' ? 'Remove the lines of the Markdown code fence.' : 'Write null, or put it in quotes.'
+    return faultAt({ text, offset }, `${word} is not a JSON value`, { hint })
+  }
   return faultAt({ text, offset }, REASONS[name] ?? 'this is not valid JSON', { hint: HINTS[name] })
 }
 
@@ -47,8 +53,13 @@ function visit(text: string, isFile: boolean, visitor: JSONVisitor): void {
   visit(text, { ...visitor, onError }, dialect)
 }
 
+export interface JsonOptions extends Omit<ReadOptions, 'exact'> {
+  /** As in `ReadOptions`, and also given the number as it is written. */
+  readonly exact?: ((path: Path, literal: string) => boolean) | undefined
+}
+
 /** Slower than `JSON.parse`, but keeps exact numbers, locates faults and allows comments in a file. */
-export function parseJson(text: string, isFile: boolean, { exact }: ReadOptions): unknown {
+export function parseJson(text: string, isFile: boolean, { exact }: JsonOptions): unknown {
   const root: unknown[] = []
   const outer: (typeof open)[] = []
   let open: unknown[] | Record<string, unknown> = root
@@ -77,7 +88,8 @@ export function parseJson(text: string, isFile: boolean, { exact }: ReadOptions)
     },
     onLiteralValue(value, offset, length, _line, _column, path) {
       if (typeof value !== 'number') return add(value)
-      add(readNumber(text.slice(offset, offset + length), { text, offset }, () => exact?.(path()) ?? false))
+      const literal = text.slice(offset, offset + length)
+      add(readNumber(literal, { text, offset }, () => exact?.(path(), literal) ?? false))
     },
   })
   return root[0] ?? null

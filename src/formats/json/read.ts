@@ -1,5 +1,5 @@
 import { DEFAULT_LIMITS, type Document, type ReadOptions } from '../document.ts'
-import { jsonPlaces, parseJson } from './parse.ts'
+import { type JsonOptions, jsonPlaces, parseJson } from './parse.ts'
 import { prescan } from './prescan.ts'
 
 /** JSON has no `undefined`, so that stands for text which the careful reader has to explain. */
@@ -28,7 +28,7 @@ export function readJson(text: string, options: ReadOptions = {}): unknown {
 }
 
 /** JSON as people write it in files: comments and trailing commas are fine, a duplicate key is not. */
-export function readJsonDocument(text: string, options: ReadOptions = {}): Document {
+export function readJsonDocument(text: string, options: JsonOptions = {}): Document {
   const { plain, keys } = prescan(text, options.maxDepth ?? DEFAULT_LIMITS.maxDepth)
   const native = plain ? tryNative(text) : undefined
   const data = native !== undefined && countKeys(native) === keys ? native : parseJson(text, true, options)
