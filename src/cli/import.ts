@@ -15,7 +15,7 @@ Exit codes: 0 when stored, 1 if the data is wrong, 2 if the call or API file is.
 export function addImport(program: Command): void {
   const command = program
     .command('import')
-    .description('Store the rows of a CSV, TSV, JSON or JSON Lines file: all of them, or none')
+    .description('Store the rows of a CSV, TSV, .xlsx, JSON or JSON Lines file: all of them, or none')
     .argument('<resource>', 'the resource that gets the rows')
     .argument('<data>', 'the file, or - for standard input')
     .option('--api <file>', 'the API file', DEFAULT_API_FILE)

@@ -20,7 +20,7 @@ export function addInit(program: Command): void {
     .description('Write an API file: a starter, or one for a database or a file of data')
     .option(
       '--from <source>',
-      'a db.json, a CSV or TSV file, an SQLite file, or the URL of a PostgreSQL or MySQL database',
+      'a db.json, a CSV or TSV file, an .xlsx workbook, an SQLite file, or the URL of a PostgreSQL or MySQL database',
     )
     .option('-o, --output <file>', 'the file to write, which must not exist', DEFAULT_API_FILE)
   withReadingFlags(command)

@@ -1,5 +1,8 @@
 import { type Command, InvalidArgumentError, Option } from 'commander'
 import { DATE_ORDERS, DECIMAL_MARKS, readDelimiter } from '../ingest/settings.ts'
+import { wholeNumber } from './flags.ts'
+
+const MOST_LINES = 1_000_000
 
 function delimiter(given: string): string {
   const found = readDelimiter(given)
@@ -16,7 +19,9 @@ function encoding(given: string): string {
   }
 }
 
-/** Adds the flags that settle what a data file leaves open. */
+const repeated = (given: string, earlier: string[] = []) => [...earlier, given]
+
+/** Adds the flags that say how to read a data file. */
 export function withReadingFlags(command: Command): Command {
   return command
     .addOption(
@@ -33,4 +38,19 @@ export function withReadingFlags(command: Command): Command {
       delimiter,
     )
     .option('--encoding <name>', 'for data that is neither Unicode nor Windows-1252', encoding)
+    .option('--sheet <name>', 'the sheet of a workbook to read, in place of the first')
+    .option('--header-line <number>', 'the line that names the columns', wholeNumber(1, MOST_LINES))
+    .addOption(new Option('--no-header', 'the first line is a row like the others').conflicts('headerLine'))
+    .option(
+      '--skip-last <count>',
+      'leave out this many lines at the end, not counting empty ones',
+      wholeNumber(0, MOST_LINES),
+    )
+    .option('--pad-rows', 'fill rows that are too short with empty cells')
+    .option('--null <text>', 'a cell that means no value, such as NA; may be repeated', repeated)
+    .option(
+      '--years-from <year>',
+      'read years of two digits as this year or one of the next 99',
+      wholeNumber(1000, 9900),
+    )
 }

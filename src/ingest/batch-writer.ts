@@ -25,7 +25,8 @@ export class BatchWriter {
 
   refuse(source: SourceRow, problems: readonly Problem[]): void {
     for (const problem of problems) {
-      this.#faults.add({ ...problem, ...source.locate(problem.field, problem.within) })
+      const hint = source.flagHint?.(problem) ?? problem.hint
+      this.#faults.add({ ...problem, hint, ...source.locate(problem.field, problem.within) })
     }
     this.#refs.refused(source)
   }

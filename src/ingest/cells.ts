@@ -7,7 +7,7 @@ import type { Field } from '../model/model.ts'
 import { coresOf, schemaAt } from '../schema/inspect.ts'
 import { type Conventions, Unreadable } from './conventions.ts'
 
-/** Gives a cell as a value of its field's type. Text that is no such value stays, for the validator to refuse. */
+/** Converts a cell to its field's type. Text that cannot be converted is returned, for the validator to refuse. */
 export type CellReader = (text: string) => unknown
 
 interface Column {

@@ -8,11 +8,11 @@ import type { Resource } from '../model/model.ts'
 import { MAX_ISSUES } from '../schema/issues.ts'
 import { getOwn } from '../schema/values.ts'
 import type { Row } from '../stores/query.ts'
-import { csvRows, textColumns } from './csv-rows.ts'
 import { decodeData } from './decode.ts'
 import type { Columns } from './header.ts'
 import { DATE_ORDERS, DECIMAL_MARKS, type ReadingOptions, readDelimiter } from './settings.ts'
 import type { DataFault, SourceRow } from './source.ts'
+import { tableRows, textColumns } from './table-rows.ts'
 
 export interface CsvBody {
   /** Typed, and not yet validated. */
@@ -33,7 +33,7 @@ function parametersOf(contentType: string) {
   }
 }
 
-/** What the command takes as flags, a request gives as in `text/csv; date-order=dmy`. */
+/** A request gives its settings as parameters of `Content-Type`, as in `text/csv; date-order=dmy`. */
 function readSettings(contentType: string): ReadingOptions {
   const parameters = parametersOf(contentType)
   const setting = <Value>(
@@ -56,6 +56,7 @@ function readSettings(contentType: string): ReadingOptions {
     decimal: oneOf('decimal', DECIMAL_MARKS),
     dateOrder: oneOf('date-order', DATE_ORDERS),
     skipUnknown: oneOf('skip-unknown', ['true', 'false']) === 'true',
+    keepRepeatedHeader: true,
     spell: (name, value) => `"; ${name === 'encoding' ? 'charset' : name}=${value || true}" in Content-Type`,
   }
 }
@@ -77,7 +78,7 @@ export function readCsvBody(
     bytes.subarray(index * PIECE_BYTES, (index + 1) * PIECE_BYTES),
   )
   const text = decodeData(pieces, options)
-  const source = csvRows(text, columns ?? textColumns(text, options), options)
+  const source = tableRows(text, columns ?? textColumns(text, options), options)
   const faults: CsvBody['faults'] = [...source.faults]
   const rows: SourceRow[] = []
   for (const row of faults.length > 0 ? [] : source) {

@@ -25,12 +25,28 @@ export function fieldFinder({ fields, fieldsByName }: Columns): FieldFinder {
   return (name) => fieldsByName.get(name) ?? fieldsByName.get(name.trim()) ?? byFolded.get(fold(name))
 }
 
+/**
+ * The fields of a table that has no header, in the order of the API file. Generated fields and timestamps are
+ * among them only if the table has the columns for them.
+ */
+export function fieldsByPosition({ fields }: Columns, width: number): (Field | undefined)[] {
+  const given = fields.filter(({ generated, timestamp }) => !generated && !timestamp)
+  const choices = [given, fields.filter(({ timestamp }) => !timestamp), fields]
+  const chosen = choices.find(({ length }) => length === width) ?? given
+  return Array.from({ length: width }, (_, index) => chosen[index])
+}
+
 /** Matches each column with a field, and reports unknown and duplicate columns. */
 export function matchHeader(table: Table, resource: Columns, find: FieldFinder, options: ReadingOptions) {
   const fields = table.names.map((name) => (name === null ? undefined : find(name)))
   const taken = new Set<Field>()
   const faults: DataFault[] = []
   const unused = resource.fields.filter((field) => !field.hidden && !fields.includes(field))
+  // Only the commands have these flags, and a request has `spell`.
+  const noHeaderHint =
+    !options.spell && !fields.some(Boolean)
+      ? 'No column is. If this line is a row, add --no-header. If the header is on another line, add --header-line.'
+      : undefined
   for (const [index, name] of table.names.entries()) {
     const field = fields[index]
     if (name === null || (!field && options.skipUnknown)) continue
@@ -51,9 +67,12 @@ export function matchHeader(table: Table, resource: Columns, find: FieldFinder, 
             didYouMean(
               name,
               unused.map((other) => other.name),
-            ) ?? `Rename it, or add ${formatSetting(options, 'skip-unknown')} to leave it out.`,
+            ) ??
+            (faults.length === 0 ? noHeaderHint : undefined) ??
+            `Rename it, or add ${formatSetting(options, 'skip-unknown')} to leave it out.`,
         }
-    if (faults.push({ ...table.locate(table.header, index), field: name, ...problem }) === MAX_ISSUES) break
+    if (faults.push({ ...table.source.locate(table.header, index), field: name, ...problem }) === MAX_ISSUES)
+      break
   }
   return { fields, faults }
 }

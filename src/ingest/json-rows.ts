@@ -1,6 +1,7 @@
 import type { DecodedText } from '../formats/csv/encoding.ts'
 import { type Document, isMap, type Path, type Place, setKey } from '../formats/document.ts'
 import { FormatError } from '../formats/error.ts'
+import type { JsonOptions } from '../formats/json/parse.ts'
 import { readJsonDocument } from '../formats/json/read.ts'
 import { Lines, movedTo, type Position } from '../formats/position.ts'
 import type { Resource } from '../model/model.ts'
@@ -22,7 +23,7 @@ export class JsonPart {
   #map: { root: Place; lines: Lines } | undefined
 
   /** Throws a `FormatError` with its place in the file. */
-  constructor(source: JsonText, exact?: (path: Path) => boolean) {
+  constructor(source: JsonText, exact?: JsonOptions['exact']) {
     this.#source = source
     try {
       this.#document = readJsonDocument(source.text, { exact })
@@ -69,6 +70,19 @@ function withKnownFields(row: SourceRow, resource: Resource): SourceRow {
   return { ...row, values }
 }
 
+/** Says how the text was decoded, and which flags were given that only apply to tables. */
+export function jsonNotes(text: DecodedText, options: ReadingOptions): string[] {
+  const flags = Object.entries({
+    '--null': options.null,
+    '--no-header': options.header === false,
+    '--header-line': options.headerLine,
+    '--skip-last': options.skipLast,
+    '--pad-rows': options.padRows,
+    '--years-from': options.yearsFrom,
+  }).flatMap(([flag, given]) => (given ? flag : []))
+  return [...encodingNotes(text), ...flags.map((flag) => `${flag} has no effect on JSON.`)]
+}
+
 /** JSON Lines has a whole value on its first line, whatever the file is called. */
 export function isJsonLines(text: DecodedText): boolean {
   const [start = ''] = text
@@ -107,7 +121,7 @@ export function jsonRows(text: DecodedText, resource: Resource, options: Reading
 
   return {
     faults: [],
-    notes: encodingNotes(text),
+    notes: jsonNotes(text, options),
     *[Symbol.iterator]() {
       for (const source of splitJson(text, lineByLine)) {
         for (const row of rowsIn(source)) yield options.skipUnknown ? withKnownFields(row, resource) : row

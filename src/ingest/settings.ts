@@ -2,19 +2,34 @@ import type { DateOrder } from '../formats/csv/dates.ts'
 import type { DecimalMark } from '../formats/csv/numbers.ts'
 import type { ReadOptions } from '../formats/document.ts'
 
-/** What a user can settle about a file, where the file itself does not. */
+/** How to read a file. Each flag of the commands has the option of its name. */
 export interface ReadingOptions {
   readonly encoding?: string | undefined
   readonly delimiter?: string | undefined
   readonly decimal?: DecimalMark | undefined
   readonly dateOrder?: DateOrder | undefined
+  /** The first of the hundred years that a year of two digits can mean. */
+  readonly yearsFrom?: number | undefined
+  /** Cells that mean that there is no value. */
+  readonly null?: readonly string[] | undefined
+  /** False where the first line is a row like the others. */
+  readonly header?: boolean | undefined
+  readonly headerLine?: number | undefined
+  /** How many lines to leave out at the end, not counting empty ones. */
+  readonly skipLast?: number | undefined
+  /** Fills short rows with empty cells. */
+  readonly padRows?: boolean | undefined
+  /** The name or number of a workbook's sheet. */
+  readonly sheet?: string | undefined
+  /** Reads a line that repeats the header as a row. A request does, as it cannot be told of a skipped line. */
+  readonly keepRepeatedHeader?: boolean | undefined
   /** Leaves out columns that are no field, which are otherwise faults. */
   readonly skipUnknown?: boolean | undefined
   /** More rows than this are a `FormatError` with the code `limit`. */
   readonly maxRows?: number | undefined
   /** For the JSON in cells. Going past one of these is a `FormatError`, not a fault of one row. */
   readonly limits?: ReadOptions | undefined
-  /** How this user writes a setting, for hints. By default, as a flag. */
+  /** Formats a setting for a hint. By default it is written as a flag. */
   readonly spell?: ((setting: Setting, value: string) => string) | undefined
 }
 

@@ -19,6 +19,8 @@ export interface SourceRow {
   /** What could not be read. A problem with no field makes the whole row unreadable. */
   readonly problems: readonly Problem[]
   locate(field?: string, within?: Problem['within']): Position
+  /** A hint that names a flag of the commands, where one would solve the problem. */
+  flagHint?(problem: Problem): string | undefined
 }
 
 /** The rows of a file, which can be iterated more than once. */
@@ -29,4 +31,6 @@ export interface RowSource extends Iterable<SourceRow> {
   readonly header?: { readonly fields: ReadonlySet<string>; readonly line: number }
   /** What was assumed or skipped, for the user to check. */
   readonly notes: readonly string[]
+  /** More notes, which are known only after the rows have been read. */
+  warnings?(): string[]
 }

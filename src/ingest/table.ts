@@ -1,63 +1,120 @@
-import { type DateOrder, provenOrder } from '../formats/csv/dates.ts'
-import type { DecodedText } from '../formats/csv/encoding.ts'
-import { unguardFormula } from '../formats/csv/formulas.ts'
-import { findLayout, type Layout } from '../formats/csv/layout.ts'
-import { type DecimalMark, provenMark } from '../formats/csv/numbers.ts'
-import { type CsvRecord, cellPosition, readRecords } from '../formats/csv/records.ts'
+import { usualWidth } from '../formats/csv/layout.ts'
+import type { CsvRecord } from '../formats/csv/records.ts'
 import { FormatError } from '../formats/error.ts'
-import type { Position } from '../formats/position.ts'
+import type { SheetRecord } from '../formats/xlsx/sheet.ts'
 import { counted } from './counted.ts'
-import { encodingNotes } from './decode.ts'
+import type { RecordSource } from './record-source.ts'
 import type { ReadingOptions } from './settings.ts'
 
-/** What the cells of a column prove about the way it is written. */
-export interface Evidence {
-  readonly marks: Set<DecimalMark>
-  /** By the first date that can be read in one order only. */
-  order?: { readonly value: DateOrder; readonly line: number }
+/** What one pass over the rows found. */
+interface Pass {
+  rows: number
+  last?: SheetRecord
+  repeatedHeaders: number
+  firstRepeatedHeader?: number
+  /** The first line that `--skip-last` left out. */
+  firstSkipped?: number | undefined
+  /** The rows at the end that have only their first cell. */
+  footer?: { readonly line: number; rows: number } | undefined
+  /** Such rows occur among the others too, so they are no sign of a footer. */
+  hasSparseRows: boolean
 }
 
-/** A CSV file as a header and the records below it. */
-export class Table implements Iterable<CsvRecord> {
-  readonly delimiter: string
+/** The second of two joined files keeps its byte-order mark, which hides a quote that follows it. */
+const bare = (cell: string | null | undefined) => (cell ?? '').trim().replace(/^"(.*)"$/, '$1')
+
+/** With no header, the table is as wide as most of its rows, or as the widest if short rows are padded. */
+function emptyHeader(source: RecordSource, { padRows }: ReadingOptions): CsvRecord {
+  let { width } = usualWidth(source.sample)
+  if (padRows) for (const { cells } of source.records()) width = Math.max(width, cells.length)
+  return { cells: Array(width).fill(null), line: source.sample[0]?.line ?? 1, text: '', allQuoted: false }
+}
+
+/** A CSV file or a sheet as a header and the rows below it. */
+export class Table implements Iterable<SheetRecord> {
+  readonly source: RecordSource
   readonly header: CsvRecord
   /** Null where a column has none. */
   readonly names: readonly (string | null)[]
+  /** What is known before the rows are read. */
   readonly notes: readonly string[]
-  readonly #text: DecodedText
+  readonly #options: ReadingOptions
+  readonly #firstLine: number
+  readonly #firstColumn: number
   readonly #quotesEverything: boolean
-  readonly #maxRows: number
+  #pass: Pass | undefined
 
-  constructor(text: DecodedText, options: ReadingOptions, isName?: (cell: string) => boolean) {
-    const { delimiter, header, titles } = findLayout(text, { ...options, isName }) ?? noHeader()
-    this.#text = text
-    this.#maxRows = options.maxRows ?? Infinity
-    this.delimiter = delimiter
-    this.header = header
-    this.names = header.cells.map((cell) => (cell ? unguardFormula(cell) : null))
-    this.#quotesEverything = header.allQuoted && header.cells.some((cell) => /^\w+$/.test(cell ?? ''))
+  constructor(source: RecordSource, options: ReadingOptions, headerIndex = source.headerIndex) {
+    const hasHeader = options.header !== false
+    const titles = hasHeader ? headerIndex : 0
+    const first = source.sample[titles] as CsvRecord
+    this.source = source
+    this.#options = options
+    this.header = hasHeader ? first : emptyHeader(source, options)
+    this.#firstLine = hasHeader ? first.line + 1 : first.line
+    this.#firstColumn = first.cells.findIndex(Boolean)
+    this.names = this.header.cells.map((cell) => (cell ? source.unescape(cell) : null))
+    this.#quotesEverything = first.allQuoted && first.cells.some((cell) => /^\w+$/.test(cell ?? ''))
     this.notes = [
-      ...encodingNotes(text),
-      ...(titles > 0 ? [`Skipped ${counted(titles, 'line')} above the header on line ${header.line}.`] : []),
+      ...source.notes,
+      ...(titles > 0 ? [`Skipped ${counted(titles, 'line')} above the header on line ${first.line}.`] : []),
     ]
   }
 
-  *[Symbol.iterator](): Generator<CsvRecord> {
-    let rows = 0
-    for (const record of readRecords(this.#text, this.delimiter)) {
-      if (record.line <= this.header.line) continue
-      if (this.emptyMeansNothing(record) && !record.cells.some(Boolean)) continue
-      if (++rows > this.#maxRows) {
-        const reason = `there are more than the limit of ${counted(this.#maxRows, 'row')}`
-        throw new FormatError(reason, {
-          code: 'limit',
-          limit: 'maxRows',
-          hint: 'Send them in parts.',
-          line: record.line,
-        })
+  *[Symbol.iterator](): Generator<SheetRecord> {
+    const { skipLast = 0, maxRows = Infinity, null: nullMarks, padRows } = this.#options
+    const pass: Pass = { rows: 0, repeatedHeaders: 0, hasSparseRows: false }
+    const held: SheetRecord[] = []
+    for (const next of this.source.records()) {
+      if (next.line < this.#firstLine) continue
+      if (this.emptyMeansNothing(next) && !next.cells.some(Boolean)) continue
+      const record = skipLast === 0 ? next : held.push(next) > skipLast && held.shift()
+      if (!record) continue
+      if (this.#repeatsHeader(record)) {
+        pass.repeatedHeaders++
+        pass.firstRepeatedHeader ??= record.line
+        // In a table of one column, it may as well be a value.
+        if (this.names.length > 1) continue
       }
-      yield record
+      if (++pass.rows > maxRows) throw tooManyRows(maxRows, record.line)
+      this.#trackFooter(record, pass)
+      pass.last = nullMarks || padRows ? this.#withEmptyCells(record) : record
+      yield pass.last
     }
+    this.#pass = { ...pass, firstSkipped: held[0]?.line }
+  }
+
+  /** The last row, once all have been read. */
+  get lastRow(): SheetRecord | undefined {
+    return this.#pass?.last
+  }
+
+  /** Which lines were left out, or look as if they should be. This is known once all rows have been read. */
+  get warnings(): string[] {
+    if (!this.#pass) return []
+    const { rows, repeatedHeaders, firstRepeatedHeader, firstSkipped, footer, hasSparseRows } = this.#pass
+    const warnings: string[] = []
+    if (repeatedHeaders > 0) {
+      const more = repeatedHeaders > 1 ? `, and ${counted(repeatedHeaders - 1, 'more line')} like it` : ''
+      warnings.push(
+        this.names.length > 1
+          ? `Skipped line ${firstRepeatedHeader}, which repeats the header${more}.`
+          : `Line ${firstRepeatedHeader} repeats the header, and is read as a row${more}.`,
+      )
+    }
+    if (firstSkipped) warnings.push(`Skipped the end of the file, from line ${firstSkipped} on.`)
+    if (footer && !hasSparseRows && footer.rows < rows) {
+      const flag = `--skip-last ${footer.rows + (this.#options.skipLast ?? 0)}`
+      warnings.push(
+        `Line ${footer.line} has only its first cell, and is read as a row. If it is a footer, add ${flag}.`,
+      )
+    }
+    return warnings
+  }
+
+  /** Whether a line is among those that hold the rows. */
+  hasLine(line: number): boolean {
+    return line >= this.#firstLine && line < (this.#pass?.firstSkipped ?? Infinity)
   }
 
   /** A program that quotes every cell has no other way to write an empty one than `""`. */
@@ -65,28 +122,45 @@ export class Table implements Iterable<CsvRecord> {
     return this.#quotesEverything && record.allQuoted
   }
 
-  locate(record: CsvRecord, index: number): Position {
-    return cellPosition(record, index, this.delimiter)
+  /** Whether only the first cell of a row is filled, as in a line of prose below the table. */
+  looksLikeFooter({ cells }: CsvRecord): boolean {
+    if (cells[this.#firstColumn + 1]) return false
+    const last = cells.findLastIndex(Boolean)
+    if (last < 0 || last > this.#firstColumn) return false
+    const emptyColumns = this.names.length - 1 - last
+    return emptyColumns > 1 || (emptyColumns === 1 && /\s.*\s|:/.test(cells[last] as string))
   }
 
-  /** Reads the whole file for what these columns prove. */
-  gatherEvidence(numbers: readonly number[], dates: readonly number[]): Evidence[] {
-    const found = this.names.map((): Evidence => ({ marks: new Set() }))
-    for (const { cells, line } of this) {
-      for (const index of numbers) {
-        const mark = provenMark(cells[index] ?? '')
-        if (mark) found[index]?.marks.add(mark)
-      }
-      for (const index of dates) {
-        const evidence = found[index] as Evidence
-        const value = evidence.order ? undefined : provenOrder(cells[index] ?? '')
-        if (value) evidence.order = { value, line }
-      }
+  #trackFooter(record: CsvRecord, pass: Pass): void {
+    if (this.looksLikeFooter(record)) {
+      pass.footer ??= { line: record.line, rows: 0 }
+      pass.footer.rows++
+    } else if (pass.footer) {
+      pass.hasSparseRows = true
+      pass.footer = undefined
     }
-    return found
+  }
+
+  #repeatsHeader({ cells }: CsvRecord): boolean {
+    const names = this.header.cells
+    const name = names[this.#firstColumn]
+    if (!name || !cells[this.#firstColumn]?.includes(name) || this.#options.keepRepeatedHeader) return false
+    return (cells.length > names.length ? cells : names).every((_, at) => bare(cells[at]) === bare(names[at]))
+  }
+
+  #withEmptyCells(record: SheetRecord): SheetRecord {
+    const { null: marks = [], padRows } = this.#options
+    const cells = record.cells.map((cell) => (cell !== null && marks.includes(cell) ? null : cell))
+    while (padRows && cells.length < this.names.length) cells.push(null)
+    return { ...record, cells }
   }
 }
 
-function noHeader(): Layout {
-  throw new FormatError('there is no header', { hint: 'The first line must name the columns.' })
+function tooManyRows(maxRows: number, line: number): FormatError {
+  return new FormatError(`there are more than the limit of ${counted(maxRows, 'row')}`, {
+    code: 'limit',
+    limit: 'maxRows',
+    hint: 'Send them in parts.',
+    line,
+  })
 }

@@ -1,23 +1,12 @@
 import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import fc from 'fast-check'
-import { describe, expect, test, vi } from 'vitest'
+import { describe, expect, test } from 'vitest'
 import { runInit } from '../../src/cli/init/run.ts'
 import { writeJson } from '../../src/formats/json/write.ts'
-import { readYaml } from '../../src/formats/yaml/read.ts'
-import { loadModel } from '../../src/model/index.ts'
 import { folder } from '../support/command.ts'
-import { storedRows, windows1252 } from './support.ts'
-
-async function init(name, text, options = {}) {
-  const cwd = folder({ [name]: text })
-  const output = join(cwd, 'kairos.yaml')
-  const log = vi.spyOn(console, 'log').mockImplementation(() => {})
-  await runInit({ from: join(cwd, name), output, ...options })
-  const said = log.mock.calls.join('\n')
-  log.mockRestore()
-  return { ...readYaml(readFileSync(output, 'utf8')), rows: await storedRows(loadModel(output)), said }
-}
+import { init } from './commands.ts'
+import { windows1252 } from './support.ts'
 
 const fromJson = (data) => init('db.json', writeJson(data))
 

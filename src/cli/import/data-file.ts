@@ -3,6 +3,7 @@ import { FormatError } from '../../formats/error.ts'
 import { counted } from '../../ingest/counted.ts'
 import { DataFile } from '../../ingest/data-file.ts'
 import { formatFault, ImportRefused } from '../../ingest/fault-log.ts'
+import type { ReadingOptions } from '../../ingest/settings.ts'
 import type { DataFault } from '../../ingest/source.ts'
 import { CommandFailure, EXIT } from '../failure.ts'
 
@@ -13,10 +14,11 @@ const FILE_ERRORS = new Map([
   ['EACCES', 'permission is denied'],
 ])
 
-async function open(path: string): Promise<DataFile> {
+async function open(path: string, options: ReadingOptions): Promise<DataFile> {
   try {
-    return await DataFile.open(path)
+    return await DataFile.open(path, options)
   } catch (error) {
+    if (error instanceof FormatError) throw error
     const { code = '', message } = error as NodeJS.ErrnoException
     throw new CommandFailure(
       `Cannot read ${printable(path)}: ${FILE_ERRORS.get(code) ?? message}. Check the path.`,
@@ -38,16 +40,18 @@ function refusal(file: string, faults: readonly DataFault[], count: number): Com
 /** Runs `use` on an open data file. Whatever is wrong with the data ends the command, each fault at its place. */
 export async function withDataFile<Result>(
   path: string,
+  options: ReadingOptions,
   use: (file: DataFile) => Promise<Result>,
 ): Promise<Result> {
-  const file = await open(path)
+  let file: DataFile | undefined
   const name = path === '-' ? '<stdin>' : path
   try {
+    file = await open(path, options)
     return await use(file)
   } catch (error) {
     if (error instanceof ImportRefused) throw refusal(name, error.faults, error.count)
     throw error instanceof FormatError ? refusal(name, [formatFault(error)], 1) : error
   } finally {
-    file.close()
+    file?.close()
   }
 }

@@ -55,12 +55,13 @@ export async function runImport(name: string, path: string, flags: ImportFlags):
   if (isTemporary(model.database) && !flags.dryRun) {
     throw new CommandFailure('A memory database would forget the rows at once. Name another with --database.')
   }
-  await withDataFile(path, async (file) => {
+  await withDataFile(path, flags, async (file) => {
     const source = file.rows(resource, flags)
-    for (const note of source.notes) console.error(note)
+    for (const note of source.notes) console.error(printable(note))
     const work = (store: Store) =>
       withProgress(file, (onProgress) => importRows(store, [{ resource, source }], { ...flags, onProgress }))
     const [counts] = await withStore(model, work, flags.dryRun ? resource : undefined)
+    for (const warning of source.warnings?.() ?? []) console.error(printable(warning))
     console.log(printable(summary(counts as ImportCounts, name, flags)))
   })
 }

@@ -70,11 +70,13 @@ export async function initFromData(source: string, output: string, options: Read
       `${taken} exists, and init never overwrites. Move it away, or name another API file with -o.`,
     )
   }
-  await withDataFile(source, async (file) => {
-    const { text, isJson } = file.decode(options)
+  await withDataFile(source, options, async (file) => {
+    const content = file.read(options)
     const { name } = parse(source)
     const resources = inferResources(
-      isJson ? draftsFromJson(name, text) : [draftFromTable(name, text, options)],
+      'json' in content
+        ? draftsFromJson(name, content.json, options)
+        : [draftFromTable(name, content.table, options)],
     )
     const definition = {
       database: literally(`sqlite:${databaseName}`),

@@ -27,9 +27,9 @@ export async function runInit({ from, output, ...reading }: InitFlags): Promise<
   await initFromDatabase(url, output)
 }
 
-const DATA_FILE = /\.(?:csv|tsv|tab|txt|json|jsonl|ndjson|xlsx?|ods)$/i
+const DATA_FILE = /\.(?:csv|tsv|tab|txt|json|jsonl|ndjson|xls[xmb]?|ods)$/i
 const SOURCES =
-  'Give --from a db.json, a CSV or TSV file, an SQLite file, or a URL that starts with postgres:// or mysql://.'
+  'Give --from a db.json, a CSV or TSV file, an .xlsx workbook, an SQLite file, or a URL that starts with postgres:// or mysql://.'
 
 function whyUnknown(source: string): string {
   if (existsSync(source)) return `${source} is not a database.`

@@ -12,6 +12,9 @@ const YEAR_LAST = /^(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4})$/
 const DAY_AND_NAME = /^(\d\d?)(?:st|nd|rd|th|\.)?[ /-]?([a-z]{3,9})\.?,?[ /-]?(\d{4})$/i
 const NAME_AND_DAY = /^([a-z]{3,9})\.?[ /-](\d\d?)(?:st|nd|rd|th)?,?[ /-](\d{4})$/i
 
+const SHORT_YEAR =
+  /^((?:[a-z]+\.?,? )?(?:\d\d?([-/.]) ?\d\d?\2 ?|\d\d?\.?[ /-]?[a-z]{3,9}\.?[ /-]?|[a-z]{3,9}\.? \d\d?,? ))(\d\d)(?=$|,? |T)/i
+
 const LONGEST_DATE = 80
 
 const twoDigits = (part: string | number = 0) => String(part).padStart(2, '0')
@@ -56,6 +59,20 @@ export function normalizeDate(cell: string, order: DateOrder): string | undefine
   if (!day || !clock) return day
   const time = normalizeTime(clock)
   return time && `${day}T${time}`
+}
+
+/** Writes out a year of two digits at the end of a date, as one of the hundred years that begin with `first`. */
+export function withFullYear(text: string, first: number | undefined): string {
+  if (first === undefined) return text
+  return text.replace(SHORT_YEAR, (_, before, _separator, year) => {
+    return before + (first + ((Number(year) - (first % 100) + 100) % 100))
+  })
+}
+
+/** Whether a cell would be a date if its year had four digits. */
+export function hasShortYear(text: string): boolean {
+  const full = withFullYear(text, 2000)
+  return full !== text && (normalizeDate(full, 'dmy') ?? normalizeDate(full, 'mdy')) !== undefined
 }
 
 /** Whether a cell begins with a day and a month as numbers, in whatever order. */

@@ -10,6 +10,9 @@ const SHAPES = {
   comma: /^(\d*|[1-9]\d{0,2}([. '’])\d{3}(?:\2\d{3})*)(?:,(\d*))?(?:e([+-]?\d{1,3}))?$/i,
 }
 
+/** The usual case, which needs no rewriting. Three digits after the point could be a group of thousands. */
+const PLAIN_FRACTION = /^-?\d+\.(?:\d\d?|\d{4,})$/
+
 const LONGEST_NUMBER = 2000
 
 /**
@@ -18,6 +21,9 @@ const LONGEST_NUMBER = 2000
  */
 export function normalizeNumber(text: string, mark: DecimalMark): string | undefined {
   if (text.length > LONGEST_NUMBER) return undefined
+  if (PLAIN_FRACTION.test(text)) return mark === 'point' ? text : undefined
+  // Normalizing Unicode would turn 10² into 102.
+  if (/\p{No}/u.test(text)) return undefined
   const [, bracketed, sign, body, trailingMinus] =
     SIGNED.exec(text.normalize('NFKC').trim().replace(CURRENCY, '')) ?? []
   if (sign && trailingMinus) return undefined
@@ -26,6 +32,11 @@ export function normalizeNumber(text: string, mark: DecimalMark): string | undef
   if (!whole && !fraction) return undefined
   const minus = bracketed || trailingMinus || (sign && sign !== '+') ? '-' : ''
   return `${minus}${whole?.replace(/\D/g, '') || '0'}${fraction ? `.${fraction}` : ''}${exponent ? `e${exponent}` : ''}`
+}
+
+/** The currency sign in a cell, of those that `normalizeNumber` drops. */
+export function currencyOf(text: string): string | undefined {
+  return /[$€£¥₹＄￡￥]/.exec(text)?.[0].normalize('NFKC')
 }
 
 /** The decimal mark that a cell proves, because it is a number with that mark only. */

@@ -132,12 +132,30 @@ class Scanner {
   }
 }
 
+/** A text that comes in pieces, without the lines before the line `first`. */
+export function* textFromLine(pieces: Iterable<string>, first: number): Generator<string> {
+  const lineEnd = /\r\n?|\n/g
+  let line = 1
+  let endedInCr = false
+  for (const piece of pieces) {
+    if (piece === '') continue
+    let start: number = endedInCr && piece[0] === '\n' ? 1 : 0
+    for (lineEnd.lastIndex = start; line < first && lineEnd.test(piece); line++) start = lineEnd.lastIndex
+    endedInCr = start === piece.length && piece.endsWith('\r')
+    if (line === first) yield piece.slice(start)
+  }
+}
+
 /**
  * The records of a text that comes in pieces, without those that hold nothing. Any line end ends a record.
- * Spaces around a cell are dropped, unless they are inside its quotes.
+ * Spaces around a cell are dropped, unless they are inside its quotes. Lines before `firstLine` are not parsed.
  */
-export function* readRecords(pieces: Iterable<string>, delimiter: string): Generator<CsvRecord> {
-  const scanner = new Scanner(delimiter, 1)
+export function* readRecords(
+  pieces: Iterable<string>,
+  delimiter: string,
+  firstLine = 1,
+): Generator<CsvRecord> {
+  const scanner = new Scanner(delimiter, firstLine)
   let waiting = ''
   function* drain(complete: boolean) {
     scanner.add(waiting, complete)
@@ -146,7 +164,7 @@ export function* readRecords(pieces: Iterable<string>, delimiter: string): Gener
       if (record.cells.some((cell) => cell !== null)) yield record
     }
   }
-  for (const piece of pieces) {
+  for (const piece of textFromLine(pieces, firstLine)) {
     waiting += piece
     // An unfinished record is scanned again only once the text has doubled, which keeps the cost linear.
     if (waiting.length >= scanner.unread) yield* drain(false)

@@ -1,5 +1,6 @@
 import { literalKey } from '../../model/literally.ts'
 import type { Resource } from '../../model/model.ts'
+import { quote } from '../../schema/issues.ts'
 import { TEXT_FORMATS } from '../../schema/text-formats.ts'
 import type { RowSource } from '../source.ts'
 
@@ -49,21 +50,37 @@ export function shorthandEntry(
   return [key + (isList ? '[]' : optional ? '?' : ''), type]
 }
 
-/** Narrows down to the format that every text has. A format that would respell one does not count. */
+/** Finds the format that every text has. A format that would rewrite one of them does not count. */
 export class TextFormats {
   #possible = ['date', 'datetime', 'uuid', 'email', 'url'] as (keyof typeof TEXT_FORMATS)[]
   #seen = false
+  #areMoments = true
+  #rewrittenMoment: string | undefined
 
   add(text: string): void {
     this.#seen = true
     if (this.#possible.length > 0) {
       this.#possible = this.#possible.filter((name) => TEXT_FORMATS[name](text) === text)
     }
+    if (!this.#areMoments || this.#possible.includes('datetime')) return
+    const moment = TEXT_FORMATS.datetime(text)
+    if (typeof moment !== 'string') this.#areMoments = false
+    else if (moment !== text) this.#rewrittenMoment ??= text
+  }
+
+  /** Where every text is a moment in RFC 3339, the first that a `datetime` field would rewrite. */
+  get rewrittenMoment(): string | undefined {
+    return this.#areMoments ? this.#rewrittenMoment : undefined
   }
 
   get type(): string {
     return (this.#seen && this.#possible[0]) || 'string'
   }
+}
+
+/** Why a field of moments is not a `datetime`. `rewritten` is what `text` would become, where that is certain. */
+export function momentNote(text: string, rewritten: string | undefined): string {
+  return `The type datetime would fit, but it would rewrite ${quote(text)} ${rewritten ? `as ${rewritten}` : 'in UTC'}.`
 }
 
 /** `wanted`, or that with a number, so that it differs from every name in `taken` in more than case. */

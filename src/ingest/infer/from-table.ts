@@ -1,70 +1,75 @@
-import type { DecodedText } from '../../formats/csv/encoding.ts'
-import { unguardFormula } from '../../formats/csv/formulas.ts'
-import { FormatError } from '../../formats/error.ts'
 import { quote } from '../../schema/issues.ts'
+import { columnWarnings } from '../column-warnings.ts'
 import { Conventions } from '../conventions.ts'
-import { typedRows } from '../csv-rows.ts'
+import { recordSource, type TableInput } from '../record-source.ts'
 import type { ReadingOptions } from '../settings.ts'
 import { Table } from '../table.ts'
+import { typedRows } from '../table-rows.ts'
+import { Totals } from '../totals.ts'
 import { ColumnProfile } from './column-profile.ts'
 import { type Draft, freeName } from './draft.ts'
+import { findHeader } from './find-header.ts'
 
-function profileColumns(table: Table): ColumnProfile[] {
+/** The first pass. A column that has neither a name nor a value is left out. */
+function profileColumns(table: Table, options: ReadingOptions): ColumnProfile[] {
   const taken = new Set<string>()
   const profiles = table.names.map((name, index) => {
-    return new ColumnProfile(freeName(name?.trim() || `column${index + 1}`, taken), index)
+    return new ColumnProfile(freeName(name?.trim() || `column${index + 1}`, taken), index, table, options)
   })
-  for (const record of table) {
-    const emptyMeansNothing = table.emptyMeansNothing(record)
-    for (const profile of profiles) {
-      const cell = record.cells[profile.index] ?? null
-      profile.glance(cell ? unguardFormula(cell) : emptyMeansNothing ? null : cell, table.delimiter)
-    }
-  }
+  for (const record of table) for (const profile of profiles) profile.add(record)
   return profiles.filter(({ index, isEmpty }) => table.names[index] !== null || !isEmpty)
 }
 
-function readClosely(table: Table, profiles: ColumnProfile[], options: ReadingOptions): Conventions {
-  const filled = profiles.filter(({ isEmpty }) => !isEmpty)
-  const numbers = filled.filter(({ isNumber }) => isNumber).map(({ index }) => index)
-  const dates = filled.filter(({ isDay }) => isDay).map(({ index }) => index)
-  const conventions = new Conventions(table, { numbers, dates }, options)
-  for (const { cells } of table) {
-    for (const profile of filled) {
-      const cell = cells[profile.index]
-      if (cell && (profile.isNumber || profile.isDay)) profile.read(unguardFormula(cell), conventions)
-    }
-  }
-  return conventions
+/** This comes before any number is read, so that a list or an address is not taken as proof of a decimal mark. */
+function ruleOutFalseNumbers(table: Table, profiles: ColumnProfile[], { decimal }: ReadingOptions): void {
+  const numeric = profiles.filter(({ mayBeNumbers }) => mayBeNumbers)
+  const commaIsDoubtful =
+    !decimal && table.source.delimiter === ',' && numeric.some(({ numbers }) => numbers.marks.has('point'))
+  for (const profile of numeric) profile.keepAsText(profile.numbers.whyNotNumbers(commaIsDoubtful))
 }
 
-/** Infers one resource from CSV or TSV, without holding its rows. */
-export function draftFromTable(name: string, text: DecodedText, options: ReadingOptions): Draft {
-  const table = new Table(text, options)
-  if (table.names.every((cell) => cell === null || /^[-\d.,]+$/.test(cell))) {
-    throw new FormatError('this row holds only numbers, so it is no header', {
-      line: table.header.line,
-      hint: 'Add a line that names the columns. If the rows are split wrongly, give --delimiter.',
-    })
+/** The second pass. */
+function convertColumns(table: Table, profiles: ColumnProfile[], options: ReadingOptions) {
+  const numbers = profiles.filter(({ mayBeNumbers }) => mayBeNumbers).map(({ index }) => index)
+  const dates = profiles.filter(({ mayBeDays }) => mayBeDays).map(({ index }) => index)
+  const conventions = new Conventions(table, { numbers, dates }, options)
+  const totals = new Totals(numbers, conventions)
+  for (const record of table) {
+    for (const profile of profiles) profile.convert(record, conventions)
+    totals.add(record)
   }
-  const profiles = profileColumns(table)
-  const conventions = readClosely(table, profiles, options)
-  const notes = profiles.flatMap(({ name: field, index, doubt }) => [
-    ...(field === table.names[index]?.trim() ? [] : [`Column ${index + 1} is named ${quote(field)}.`]),
-    ...(doubt ? [`${quote(field)} stays text. ${doubt}`] : []),
-  ])
+  return { conventions, totalNotes: totals.finish(options.skipLast) }
+}
+
+/** Infers one resource from CSV, TSV or a sheet, without holding the rows of a text file. */
+export function draftFromTable(name: string, input: TableInput, options: ReadingOptions): Draft {
+  const source = recordSource(input, options)
+  const hasHeader = options.header !== false
+  const header = hasHeader && options.headerLine === undefined ? findHeader(source) : { index: 0, notes: [] }
+  const table = new Table(source, options, header.index)
+  const profiles = profileColumns(table, options)
+  ruleOutFalseNumbers(table, profiles, options)
+  const { conventions, totalNotes } = convertColumns(table, profiles, options)
+  const columns = profiles.map((profile) => profile.finish())
+  const names = new Map(profiles.map((profile) => [profile.index, profile.name]))
+  const renamed = [...names]
+    .filter(([index, field]) => hasHeader && field !== table.names[index]?.trim())
+    .map(([index, field]) => `Column ${index + 1} is named ${quote(field)}.`)
   return {
     name,
-    fields: profiles.map((profile) => profile.toField()),
-    notes: [...table.notes, ...notes],
+    fields: columns.map(({ field }) => field),
+    notes: [
+      ...table.notes,
+      ...header.notes,
+      ...table.warnings,
+      ...totalNotes,
+      ...renamed,
+      ...columns.flatMap(({ notes }) => notes),
+      ...columnWarnings(table, conventions, names),
+    ],
     rows: ({ fieldsByName }) => {
-      const byIndex = new Map(profiles.map((profile) => [profile.index, fieldsByName.get(profile.name)]))
-      return typedRows(
-        table,
-        table.names.map((_, index) => byIndex.get(index)),
-        conventions,
-        options,
-      )
+      const fields = table.names.map((_, index) => fieldsByName.get(names.get(index) ?? ''))
+      return typedRows(table, fields, conventions, options)
     },
   }
 }

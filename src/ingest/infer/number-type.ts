@@ -13,6 +13,7 @@ export class NumberType {
   #scales = { least: Infinity, most: 0 }
   #paddedWithZeros = false
   #fitsDouble = true
+  #areSafeIntegers = true
   #fits64Bits = true
 
   /** Takes a number with a decimal point and no exponent. */
@@ -25,7 +26,8 @@ export class NumberType {
     if (number.length <= 15) return
     const needed = withoutTrailingZeros(fraction)
     const value = Number(number)
-    this.#fitsDouble &&= needed ? plainText(value) === `${whole}.${needed}` : Number.isSafeInteger(value)
+    this.#fitsDouble &&= plainText(value) === (needed ? `${whole}.${needed}` : whole)
+    this.#areSafeIntegers &&= Number.isSafeInteger(value)
     this.#fits64Bits &&= BigInt.asIntN(64, BigInt(whole)) === BigInt(whole)
   }
 
@@ -33,11 +35,16 @@ export class NumberType {
     return this.#scales.most > 0
   }
 
-  /** Undefined where no type of number does. Amounts such as `12.50` and `3.25` keep their two places. */
+  /** Whether all numbers have the same number of digits after the point. */
+  get hasOneScale(): boolean {
+    return this.#scales.least === this.#scales.most
+  }
+
+  /** Undefined where no numeric type can hold them. Amounts such as `12.50` and `3.25` keep their two places. */
   get type(): string | undefined {
-    const { least, most } = this.#scales
-    if (most === 0 && this.#fits64Bits) return this.#fitsDouble ? 'int' : 'bigint'
-    if (most > 0 && this.#fitsDouble && !(least === most && this.#paddedWithZeros)) return 'float'
+    const { most } = this.#scales
+    if (most === 0 && this.#fits64Bits) return this.#areSafeIntegers ? 'int' : 'bigint'
+    if (most > 0 && this.#fitsDouble && !(this.hasOneScale && this.#paddedWithZeros)) return 'float'
     const precision = Math.max(this.#whole, LEAST_WHOLE_DIGITS) + most
     return precision <= MAX_PRECISION && most <= MAX_SCALE ? `decimal(${precision},${most})` : undefined
   }

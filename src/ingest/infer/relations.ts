@@ -56,7 +56,13 @@ export function findRefs(candidates: readonly Candidate[]): void {
       const target = namedTarget(field, candidate, byName)
       const reason = target && whyNotRef(field, target)
       if (reason) candidate.notes.push(`${quote(field.name)} is not a ref, because ${reason}.`)
-      else if (target) candidate.refs.set(field, target)
+      if (reason || !target) continue
+      candidate.refs.set(field, target)
+      if (target.key.type !== 'int' && /int|float/.test(String(field.type).replace('bigint', ''))) {
+        candidate.notes.push(
+          `The numbers in ${quote(field.name)} are now text, as the ids of ${target.name} are.`,
+        )
+      }
     }
   }
 }
