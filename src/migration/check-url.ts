@@ -33,7 +33,7 @@ async function refuseIfInUse(model: Model, former: FormerLocation, session: Sess
   const tables = await former.listTables(session)
   if (tables.length === 0) return
   const structure = await openStructure(former.url, session)
-  const fold = (name: string) => (structure.caseless.tables ? name.toLowerCase() : name)
+  const fold = (name: string) => (structure.caseInsensitive.tables ? name.toLowerCase() : name)
   const names = new Set(
     model.tables.flatMap(({ role, table }) => (role === 'bookkeeping' ? [] : fold(table))),
   )

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest'
-import { createModel } from '../../src/model/index.ts'
+import { createModel } from '../../src/rest/model.ts'
 import { startApi } from '../support/api.ts'
 import { folder, kairos } from '../support/command.ts'
 import { databases, stores } from '../support/databases.ts'

@@ -98,7 +98,7 @@ export class SqliteWriter {
     return this.#group
   }
 
-  async #inSavepoint<Result>(group: Group, run: Run<Result>, untimed: boolean): Promise<Result> {
+  async #inSavepoint<Result>(group: CommitGroup, run: Run<Result>, untimed: boolean): Promise<Result> {
     const { tables, limits } = this.#options
     const transaction = new SqlTransaction(tables, this.#connection, () => !this.#isOpen)
     group.last = transaction
