@@ -22,7 +22,13 @@ export function exposedHeaders(plugins: readonly Plugin[]): string {
 /** The headers of every answer, even when the response phase has failed. */
 export function commonHeaders(event: RequestEvent, exposed: string): Record<string, string> {
   const { id, service } = event.exchange
-  const headers = { 'x-request-id': id, 'x-content-type-options': 'nosniff', vary: 'Accept' }
+  const headers: Record<string, string> = {
+    'x-request-id': id,
+    'x-content-type-options': 'nosniff',
+    vary: 'Accept',
+  }
+  // A shared cache would otherwise give one user's rows to the next caller.
+  if (event.getParameter('user')) headers['cache-control'] = 'private'
   return service.model.cors.length === 0
     ? headers
     : { ...headers, vary: 'Accept, Origin', ...corsHeaders(event, exposed) }

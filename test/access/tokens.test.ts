@@ -1,5 +1,5 @@
 import { generateKeyPair, UnsecuredJWT } from 'jose'
-import { before, ConfigError } from 'kairos-rest'
+import { after, before, ConfigError } from 'kairos-rest'
 import { afterEach, describe, expect, test, vi } from 'vitest'
 import { bearer, SECRET, sign, signedIn } from '../support/tokens.ts'
 import { startWhoami } from './whoami.ts'
@@ -88,6 +88,36 @@ describe('a token signed with the secret', async () => {
   })
 })
 
+describe('Cache-Control', async () => {
+  const { api, get, post } = await startWhoami({ jwt: { secret: SECRET } })
+  const ada = await signedIn('ada')
+
+  test('keeps every answer to a user out of shared caches', async () => {
+    const batch = [{ method: 'GET', path: '/things' }]
+    const answers = [
+      await get('/things', ada),
+      await get('/things/1', ada),
+      await post('/things', { name: 'a' }, ada),
+      await post('/_batch', batch, ada),
+    ]
+    expect(answers.map(({ status, headers }) => [status, headers['cache-control']])).toEqual(
+      [200, 404, 403, 200].map((status) => [status, 'private']),
+    )
+    expect((await post('/things/whoami')).headers['cache-control']).toBeUndefined()
+  })
+
+  test.each([
+    ['before', before('headers')],
+    ['after', after('headers')],
+  ])("is a listener's own where it sets one %s the other headers", async (name, priority) => {
+    const value = `max-age=${name.length}`
+    const set = (event) => event.getResponse().headers.set('cache-control', value)
+    api.on('response_gets', set, priority)
+    expect((await get('/things', ada)).headers['cache-control']).toBe(value)
+    api.off('response_gets', set)
+  })
+})
+
 test('what a listener does to its user reaches no other request', async () => {
   const { api, ask, get } = await startWhoami({ jwt: { secret: SECRET } })
   const promote = ({ user }) => {
@@ -108,6 +138,11 @@ test.each([
   [{ iss: 'us', aud: 'shopping' }, 401],
   [{ iss: 'us' }, 401],
   [{ aud: 'shop' }, 401],
+  [{ iss: 'us', token_use: 'access', client_id: 'shop' }, 200],
+  [{ iss: 'us', token_use: 'access', client_id: 'blog' }, 401],
+  [{ iss: 'us', client_id: ['shop'] }, 401],
+  [{ iss: 'us', aud: 'blog', client_id: 'shop' }, 401],
+  [{ iss: 'us', aud: [], client_id: 'shop' }, 401],
 ])('with an issuer and an audience, %j gives %i', async (claims, status) => {
   const { statusOf } = await startWhoami({ jwt: { secret: SECRET, issuer: 'us', audience: 'shop' } })
   expect(await statusOf(sign({ sub: 'ada', ...claims }))).toBe(status)
@@ -121,6 +156,13 @@ test.each([
   ['scope', { scope: 'a b', roles: ['admin'] }, ['a', 'b']],
   ['realm_access.roles', { realm_access: { roles: ['a'] } }, ['a']],
   ['https://example.com/roles', { 'https://example.com/roles': ['a'] }, ['a']],
+  [
+    'resource_access.api.example.com.roles',
+    { resource_access: { 'api.example.com': { roles: ['a'] } } },
+    ['a'],
+  ],
+  ['access.api.v2.roles', { access: { 'api.v2': {}, api: { v2: { roles: ['a'] } } } }, ['a']],
+  ['access.api.v2.roles', { access: { api: { roles: ['a'] } } }, []],
   ['constructor.name', {}, []],
 ])('rolesClaim %s finds in %j the roles %j', async (rolesClaim, claims, roles) => {
   const { ask } = await startWhoami({ jwt: { secret: SECRET, rolesClaim } })

@@ -5,6 +5,7 @@ import { getRequestListener } from '@hono/node-server'
 import express from 'express'
 import Fastify from 'fastify'
 import { Hono } from 'hono'
+import { before } from 'kairos-rest'
 import { createHandler } from 'kairos-rest/node'
 import { expect, onTestFinished, test } from 'vitest'
 import { clientOf, startApi } from '../support/api.ts'
@@ -177,6 +178,15 @@ test.each([
   }
   const login = await fetch(`${origin}${prefix}/books/1/login`, { method: 'POST' })
   expect(login.headers.getSetCookie().sort()).toEqual(['api=1', 'host=1'])
+})
+
+test("an answer to a user is private, and keeps the host's own Cache-Control", async () => {
+  const { get } = await hosted((api) => {
+    api.on('process_gets', (event) => void Object.assign(event, { user: { id: 'ada' } }), before('load'))
+    const noStore = (_request, response, next) => response.set('cache-control', 'no-store') && next()
+    return express().use(noStore, withPrefix(api))
+  })
+  expect((await get(`${prefix}/books`)).headers['cache-control']).toBe('private, no-store')
 })
 
 test('in Fastify, the hooks of the host run, its routes still parse, and the limits are those of the API', async () => {

@@ -21,7 +21,12 @@ const checker = program.getTypeChecker()
 
 const literalsOf = (type) =>
   (type.isUnion() ? type.types : [type]).flatMap((one) => (one.isLiteral() ? one.value : []))
-const valuesOf = (node) => (node ? literalsOf(checker.getTypeAtLocation(node)) : [])
+
+function valuesOf(node) {
+  const type = node && checker.getTypeAtLocation(node)
+  // The errors of the file formats have codes of their own, which a client never sees.
+  return type && type.aliasSymbol?.name !== 'FormatErrorCode' ? literalsOf(type) : []
+}
 
 /** The compiler says what can flow into a property or a parameter named `code`, whatever function it belongs to. */
 function codesAt(node) {
@@ -45,7 +50,7 @@ test('docs/errors.md has every code of the source, and no other', () => {
   const issues = checker.getSymbolAtLocation(program.getSourceFile(join(root, 'src/schema/issues.ts')))
   const used = new Set(literalsOf(checker.getDeclaredTypeOfSymbol(issues.exports.get('IssueCode'))))
   const visit = (node) => {
-    for (const code of codesAt(node)) used.add(code)
+    for (const code of codesAt(node)) if (typeof code === 'string') used.add(code)
     ts.forEachChild(node, visit)
   }
   for (const file of sources) visit(program.getSourceFile(file))

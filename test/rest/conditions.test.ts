@@ -55,6 +55,8 @@ describe.each(stores)('ETags on %s', (kind) => {
     for (const header of [`W/${headers.etag}`, 'nonsense', '']) {
       expectProblem(await app.delete('/books/1', { 'if-match': header }), 412, 'precondition_failed')
     }
+    const weak = await app.delete('/books/1', { 'if-match': `W/${headers.etag}` })
+    expect(weak.body.detail).toMatch(/weak ETag.*proxy.*without it/)
     expect((await app.get('/books/1')).body).toEqual(body)
     expect((await app.delete('/books/1', { 'if-match': `"other", ${headers.etag}` })).status).toBe(204)
   })

@@ -16,9 +16,18 @@ const REMEMBERED = { tokens: 4000, length: 4096, ms: 60_000 }
 
 export const secretOf = (jwt: Jwt): Uint8Array => new TextEncoder().encode(jwt.secret)
 
-/** `realm_access.roles` reaches into a claim, unless a claim has that whole name. */
+/** Dots reach into a claim. A key may have dots of its own, as Keycloak's client ids do, and the longest key wins. */
+function claimAt(claims: unknown, path: string): unknown {
+  for (let end = path.length; end > 0; end = path.lastIndexOf('.', end - 1)) {
+    const inner = valueAt(claims, [path.slice(0, end)])
+    const found = inner === undefined || end === path.length ? inner : claimAt(inner, path.slice(end + 1))
+    if (found !== undefined && found !== null) return found
+  }
+  return undefined
+}
+
 function rolesIn(claims: JWTPayload, name: string): string[] {
-  const roles = valueAt(claims, [name]) ?? valueAt(claims, name.split('.'))
+  const roles = claimAt(claims, name)
   const list =
     typeof roles === 'string' ? roles.split(' ').filter(Boolean) : Array.isArray(roles) ? roles : []
   return list.filter((role) => typeof role === 'string')
@@ -30,6 +39,11 @@ function reasonOf(error: unknown): string {
   return claim
     ? `The claim "${claim}" of the token is missing or not accepted.`
     : 'The token or key is not valid.'
+}
+
+/** Cognito's access tokens have no `aud`, and name their application in `client_id`. */
+function isFor({ aud, client_id: client }: JWTPayload, audience: string): boolean {
+  return aud === undefined ? client === audience : [aud].flat().includes(audience)
 }
 
 function userOf(claims: JWTPayload, { rolesClaim }: Jwt): User {
@@ -53,7 +67,7 @@ async function verifierOf(jwt: Jwt, onNewKeys: () => void): Promise<(token: stri
   const { errors, jwtVerify } = await import('jose')
   const keys = await keysOf(jwt, onNewKeys)
   const { issuer, audience } = jwt
-  const options: JWTVerifyOptions = { algorithms: jwt.jwks ? PUBLIC : SHARED, issuer, audience }
+  const options: JWTVerifyOptions = { algorithms: jwt.jwks ? PUBLIC : SHARED, issuer }
 
   /** A token with no `kid` may be signed with any key of its kind. */
   async function withAny(token: string, candidates: AsyncIterable<CryptoKey>) {
@@ -72,7 +86,8 @@ async function verifierOf(jwt: Jwt, onNewKeys: () => void): Promise<(token: stri
       const verified = await jwtVerify(token, keys, options).catch((error) =>
         error instanceof errors.JWKSMultipleMatchingKeys ? withAny(token, error) : Promise.reject(error),
       )
-      return verified.payload
+      if (audience === undefined || isFor(verified.payload, audience)) return verified.payload
+      throw unauthenticated(reasonOf({ claim: 'aud' }), 'invalid_token')
     } catch (error) {
       throw error instanceof HttpError ? error : unauthenticated(reasonOf(error), 'invalid_token')
     }

@@ -12,6 +12,10 @@ function mergeVary(values: string[]): string {
 /** Adds to a response the headers that the host's middleware has set, and that `writeHead` would replace. */
 export function keepHostHeaders(response: Response, outgoing: ServerResponse): Response {
   const shared = LIST_HEADERS.filter((name) => outgoing.hasHeader(name) && response.headers.has(name))
+  // The API's own `private` only narrows, so a host's `no-store` or `max-age` still applies.
+  if (outgoing.hasHeader('cache-control') && response.headers.get('cache-control') === 'private') {
+    shared.push('cache-control')
+  }
   if (shared.length === 0) return response
   const headers = new Headers(response.headers)
   for (const name of shared) {

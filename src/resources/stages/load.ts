@@ -161,6 +161,10 @@ export function loadRow(event: ResourceEvent): Awaitable<void> {
   })
 }
 
+const STALE_ETAG = 'The row is not as If-Match says. Get it again, and use its new ETag.'
+const WEAK_ETAG =
+  'If-Match has a weak ETag, which never matches. A proxy that compresses answers adds the W/. Send the ETag without it.'
+
 /** The row is locked by now, so of two writers with the same ETag only the first finds that it matches. */
 export function checkPreconditions(event: ResourceEvent): void {
   const ifMatch = event.header('if-match')
@@ -173,7 +177,7 @@ export function checkPreconditions(event: ResourceEvent): void {
     (header === '*' ||
       (access.canRead(model, previous) && matchesVersion(header, access.version(model, previous))))
   if (ifMatch !== null && !matches(ifMatch)) {
-    throw new HttpError(412, 'The row is not as If-Match says. Get it again, and use its new ETag.')
+    throw new HttpError(412, ifMatch.includes('W/"') ? WEAK_ETAG : STALE_ETAG)
   }
   if (ifNoneMatch !== null && matches(ifNoneMatch.replaceAll('W/', ''))) {
     throw new HttpError(412, 'The row exists, which If-None-Match rules out.')

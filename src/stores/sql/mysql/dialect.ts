@@ -1,11 +1,8 @@
-import type { Table } from '../catalog.ts'
-import { type Dialect, type Failure, likePattern } from '../dialect.ts'
+import { type Dialect, likePattern } from '../dialect.ts'
 import { backquoted } from '../quotes.ts'
 import type { Session } from '../session.ts'
 import { asUnicode, mysqlCodec } from './codecs.ts'
 import { explain } from './errors.ts'
-
-const SIGNAL_NOT_FOUND = 1643
 
 /** `lower` knows the letters that its collation does, so the newest comes first. */
 const CASE_COLLATIONS = ['utf8mb4_uca1400_ai_ci', 'utf8mb4_0900_ai_ci']
@@ -16,13 +13,6 @@ async function caseCollation(session: Session): Promise<string> {
     if (known) return name
   }
   return 'utf8mb4_unicode_520_ci'
-}
-
-/** A trigger's SIGNAL may set any error number, but its SQLSTATE is of class 45 or of an application's own. */
-function explainWithSignals(error: unknown, table?: Table): Failure | undefined {
-  const { errno, sqlState = '' } = (error ?? {}) as { errno?: number; sqlState?: string }
-  const isSignal = errno === SIGNAL_NOT_FOUND || /^(?:45|[5689I-WYZ]|7[^0])/.test(sqlState)
-  return explain(error, table) ?? (isSignal ? { kind: 'invalid' } : undefined)
 }
 
 export async function mysqlDialect(session: Session): Promise<Dialect> {
@@ -50,6 +40,6 @@ export async function mysqlDialect(session: Session): Promise<Dialect> {
       returningAfterTriggers: /^(?!10\.[0-4]\.).*MariaDB/.test(server?.version ?? ''),
       counterStep: Number(server?.step ?? 1),
     },
-    explain: explainWithSignals,
+    explain,
   }
 }

@@ -3,6 +3,7 @@ import type { Failure } from '../dialect.ts'
 
 const DEADLOCK = 1213
 const PACKET_TOO_LARGE = 1153
+const SIGNAL_NOT_FOUND = 1643
 /** The server runs with `read_only`, the transaction is read-only, or InnoDB is. */
 const READ_ONLY_SERVER = [1290, 1792, 1836]
 
@@ -41,10 +42,16 @@ function duplicated(message: string, table: Table | undefined): Failure {
   return { kind: 'duplicate', columns: endsWith('PRIMARY') ? table?.key : index?.columns }
 }
 
+/** A trigger's SIGNAL may set any error number, but its SQLSTATE is of class 45 or of an application's own. */
+function isSignal(error: unknown): boolean {
+  const { errno, sqlState = '' } = (error ?? {}) as { errno?: number; sqlState?: string }
+  return errno === SIGNAL_NOT_FOUND || /^(?:45|[5689I-WYZ]|7[^0])/.test(sqlState)
+}
+
 export function explain(error: unknown, table?: Table): Failure | undefined {
   const { errno = 0, sqlMessage: message } = (error ?? {}) as { errno?: number; sqlMessage?: string }
   const kind = KINDS.get(errno)
-  if (!kind || message === undefined) return undefined
+  if (!kind || message === undefined) return isSignal(error) ? { kind: 'invalid' } : undefined
   if (kind === 'duplicate') return duplicated(message, table)
   if (kind !== 'invalid') return { kind, deadlock: errno === DEADLOCK }
   const check = /^(?:CONSTRAINT `|Check constraint ')(.*?)[`'] (?:failed|is violated)/s.exec(message)?.[1]

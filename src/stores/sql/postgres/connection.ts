@@ -27,8 +27,11 @@ const PARSED = { getTypeParser: (type: number) => PARSERS.get(type) ?? getTypePa
 
 /** The server keeps each named statement, with its plan, for as long as the connection lives. */
 const MAX_PREPARED = { statements: 100, length: 8000 }
-const RESULT_TYPE_CHANGED = '0A000'
 const READ_ONLY_TRANSACTION = '25006'
+
+/** The code alone means any unsupported feature, and the message depends on the server's language. */
+const isStalePlan = ({ code, routine }: pg.DatabaseError) =>
+  code === '0A000' && routine === 'RevalidateCachedQuery'
 
 export class PostgresConnection implements ServerConnection {
   alive = true
@@ -63,7 +66,7 @@ export class PostgresConnection implements ServerConnection {
       return rows
     } catch (error) {
       // A migration has changed a column. The pool replaces its connections, and repeats a read.
-      if (known && (error as pg.DatabaseError).code === RESULT_TYPE_CHANGED) this.destroy()
+      if (known && isStalePlan(error as pg.DatabaseError)) this.destroy()
       throw error
     }
   }
