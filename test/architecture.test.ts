@@ -14,7 +14,7 @@ const data = {
   controller: [],
   loader: ['controller'],
   model: ['schema', 'notations', 'config'],
-  query: ['schema', 'model'],
+  query: ['schema', 'formats', 'model'],
   stores: ['schema', 'formats', 'model', 'controller', 'loader', 'query'],
   migration: ['schema', 'formats', 'model', 'controller', 'query', 'stores'],
   ingest: ['schema', 'formats', 'model', 'query', 'stores'],

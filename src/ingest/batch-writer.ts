@@ -1,5 +1,5 @@
 import type { Field, Resource } from '../model/model.ts'
-import type { Row } from '../stores/query.ts'
+import type { Row } from '../query/query.ts'
 import type { Transaction } from '../stores/store.ts'
 import type { StoreError } from '../stores/store-error.ts'
 import type { FaultLog } from './fault-log.ts'
@@ -58,7 +58,7 @@ export class BatchWriter {
 
   async #insert(entries: Entry[]): Promise<void> {
     const rows = entries.map(({ row }) => row)
-    if (!entries.some(({ deferred }) => deferred)) return this.#transaction.load(this.#resource, rows)
+    if (!entries.some(({ deferred }) => deferred)) return this.#transaction.bulkInsert(this.#resource, rows)
     const stored = await this.#transaction.insert(this.#resource, rows)
     for (const [index, entry] of entries.entries()) this.#refs.written(entry, stored[index] as Row)
   }

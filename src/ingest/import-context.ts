@@ -1,5 +1,5 @@
 import type { Field, Resource } from '../model/model.ts'
-import type { Row } from '../stores/query.ts'
+import type { Row } from '../query/query.ts'
 import type { Transaction } from '../stores/store.ts'
 import type { FaultLog } from './fault-log.ts'
 import type { SourceRow } from './source.ts'

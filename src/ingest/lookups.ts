@@ -1,7 +1,7 @@
 import type { Field, Ref, Resource } from '../model/model.ts'
+import type { Condition, Row } from '../query/query.ts'
 import { quote } from '../schema/issues.ts'
 import { getOwn } from '../schema/values.ts'
-import type { Condition, Row } from '../stores/query.ts'
 import type { Reader } from '../stores/store.ts'
 
 /** A map key made of the row's values in these fields, or undefined if one of them is null. */

@@ -1,5 +1,5 @@
 import type { Position } from '../formats/position.ts'
-import type { Row } from '../stores/query.ts'
+import type { Row } from '../query/query.ts'
 
 /** What is wrong with a row, or with one field of it. */
 export interface Problem {

@@ -1,7 +1,7 @@
 import type { ProblemError } from '../controller/http-error.ts'
 import { ProcessEvent } from '../controller/process-event.ts'
 import type { Limits } from '../model/limits.ts'
-import type { Row } from '../stores/query.ts'
+import type { Row } from '../query/query.ts'
 import { readBody } from './body.ts'
 import type { Exchange } from './exchange.ts'
 import { JsonText } from './json-text.ts'

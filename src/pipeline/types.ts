@@ -2,7 +2,7 @@
 
 import type { ProcessEvent } from '../controller/process-event.ts'
 import type { ResponseEvent } from '../controller/response-event.ts'
-import type { Query, Row } from '../stores/query.ts'
+import type { Query, Row } from '../query/query.ts'
 
 type KeyPart = string | number | boolean
 

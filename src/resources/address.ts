@@ -3,8 +3,8 @@ import type { Field, Resource } from '../model/model.ts'
 import { sentences } from '../pipeline/errors.ts'
 import { decodeSegment } from '../pipeline/router.ts'
 import type { Key } from '../pipeline/types.ts'
+import type { Condition, Row } from '../query/query.ts'
 import { Fault, quote } from '../schema/issues.ts'
-import type { Condition, Row } from '../stores/query.ts'
 import { readValue } from './query-string/values.ts'
 
 /** The key in a URL. */

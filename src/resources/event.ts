@@ -1,6 +1,6 @@
 import type { Resource } from '../model/model.ts'
 import { type RequestContext, RequestEvent } from '../pipeline/request-event.ts'
-import type { Row } from '../stores/query.ts'
+import type { Row } from '../query/query.ts'
 import { Access } from './access/access.ts'
 import type { ResourceRoute } from './operation.ts'
 import type { Selection } from './query-string/selection.ts'

@@ -1,5 +1,5 @@
+import type { Row } from '../query/query.ts'
 import type { Infer, Typed } from '../schema/tree.ts'
-import type { Row } from '../stores/query.ts'
 import type { ApiDefinition } from './model.ts'
 
 /** A stored row has every field, and null where an optional one is empty. */

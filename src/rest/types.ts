@@ -2,8 +2,8 @@ import type { Listener } from '../controller/dispatcher.ts'
 import type { QueryBuildingEvent } from '../loader/query-building-event.ts'
 import type { Stage } from '../pipeline/stages.ts'
 import type { ApiEvent, ApiResponseEvent, Key, Rows } from '../pipeline/types.ts'
+import type { Query, Row } from '../query/query.ts'
 import type { Schema } from '../schema/tree.ts'
-import type { Query, Row } from '../stores/query.ts'
 
 /** The event that lets a listener change the query of a list or an item, or narrow a scope. */
 export type ApiQueryEvent<R = Row, All = Rows> = QueryBuildingEvent<Query, ApiEvent<R, All>>

@@ -1,9 +1,12 @@
 import type { Awaitable } from '../controller/awaitable.ts'
 import type { Field, Relation, Resource } from '../model/model.ts'
-import type { Condition, Query, Row } from './query.ts'
+import type { Condition, Query, Row } from '../query/query.ts'
+import type { Select } from '../query/tree.ts'
 
-/** A store that has its answer at hand gives it with no promise, and then also throws at once. */
+/** A store that has its answer at hand returns it without a promise, and then also throws synchronously. */
 export interface Reader {
+  /** One list for each result, with a value for each column. */
+  query(select: Select): Awaitable<unknown[][]>
   select(resource: Resource, query: Query): Awaitable<Row[]>
   count(resource: Resource, where: Condition[]): Awaitable<number>
   /** In one query: the target rows of a `links` relation, once for each of the rows `keys` that links them. */
@@ -19,7 +22,7 @@ export interface Transaction extends Reader {
   /** Gives the rows as stored, in order. Only a field that the database generates may be left out. */
   insert(resource: Resource, rows: Row[]): Awaitable<Row[]>
   /** Like `insert`, and faster: it reads nothing back, and trusts that the rows have been validated. */
-  load(resource: Resource, rows: Row[]): Awaitable<void>
+  bulkInsert(resource: Resource, rows: Row[]): Awaitable<void>
   /** Gives the row as stored, or undefined where there is none. `changes` may be empty. */
   update(resource: Resource, key: Row, changes: Row): Awaitable<Row | undefined>
   /** Follows each `onDelete`, and gives the number of rows of `resource` that went. */

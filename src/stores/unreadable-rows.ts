@@ -1,4 +1,4 @@
-import type { Row } from './query.ts'
+import type { Row } from '../query/query.ts'
 
 const unreadable = new WeakSet<Row>()
 

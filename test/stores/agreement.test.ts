@@ -1,45 +1,8 @@
 import fc from 'fast-check'
 import { beforeAll, describe, expect, test } from 'vitest'
-import { databases, freshDatabase } from '../support/databases.ts'
-import { type Opened, open } from './support.ts'
-
-/** For each field its type, and values that are few enough to tie and odd enough to trip. */
-const FIELDS = {
-  text: [
-    '?string',
-    ['', 'a', 'A', 'a ', 'ab', 'é', 'É', '%', '_', '\\', 'Мост', 'ς', 'Σ', '😀', '\uffee', '10', '9'],
-  ],
-  code: ['string(..8)', ['a', 'B', 'b', 'a ', 'ß']],
-  status: ['?enum(live|draft|Gone)', ['live', 'draft', 'Gone']],
-  count: ['?int', [0, -1, 2, 10, 2 ** 40]],
-  big: ['?bigint', ['-3', '0', '9007199254740992', '9007199254740993']],
-  ratio: ['?float', [0, 0.1, 0.1 + 0.2, 0.3, -1e-7, 1e21, 3]],
-  price: ['?decimal(10,2)', ['0.00', '-0.50', '9.99', '10.00', '-10.00']],
-  exact: ['?decimal', ['0', '-1.5', '-1.55', '10', '9', '0.10000000000000000001', '0.1']],
-  active: ['?bool', [true, false]],
-  day: ['?date', ['0999-01-01', '2024-03-10', '2024-12-01']],
-  moment: ['?datetime', ['2024-03-10T00:00:00Z', '2024-03-10T00:00:00.5Z', '2024-03-10T00:00:00.000001Z']],
-  token: ['?uuid', ['00000000-0000-4000-8000-0000000000ff', 'f0000000-0000-4000-8000-000000000000']],
-  blob: ['?bytes', ['', 'AA==', '/w==']],
-  tags: ['?set<string>', [[], ['a'], ['A', 'é'], ['a', '%']]],
-  groupId: ['?ref(groups)', [1, 2, 3]],
-}
-const fields = Object.fromEntries(Object.entries(FIELDS).map(([name, [type]]) => [name, type]))
-const resources = {
-  groups: { fields: { name: '?string' } },
-  items: { fields, index: ['code', 'count', 'price', 'moment', 'active', ['status', 'day']] },
-}
-const groups = [
-  { id: 1, name: 'a' },
-  { id: 2, name: 'b' },
-  { id: 3, name: null },
-]
-
-const valueFor = (name) => fc.constantFrom(...FIELDS[name][1])
-const storedValue = (name) =>
-  fields[name][0] === '?' ? fc.option(valueFor(name), { freq: 3 }) : valueFor(name)
-const anyItem = fc.record(Object.fromEntries(Object.keys(FIELDS).map((name) => [name, storedValue(name)])))
-const items = fc.sample(anyItem, { seed: 1, numRuns: 40 })
+import { databases } from '../support/databases.ts'
+import { check, FIELDS, filled, valueFor } from './samples.ts'
+import type { Opened } from './support.ts'
 
 function comparisonOn(field) {
   const of = (value, ...ops) => fc.record({ field: fc.constant(field), op: fc.constantFrom(...ops), value })
@@ -72,16 +35,6 @@ const anyQuery = fc.record(
   { requiredKeys: ['where', 'sort'] },
 )
 
-async function filled(kind) {
-  const db = await open(await freshDatabase(kind), { resources })
-  await db.insert('groups', ...groups)
-  await db.insert('items', ...items)
-  return db
-}
-
-const check = (numRuns, arbitrary, holds) =>
-  fc.assert(fc.asyncProperty(arbitrary, holds), { seed: 7, numRuns })
-
 describe.each(databases)('%s agrees with the memory store', (kind) => {
   let memory: Opened
   let db: Opened
@@ -97,15 +50,27 @@ describe.each(databases)('%s agrees with the memory store', (kind) => {
       expect(await db.store.count(db.tables.items, query.where)).toBe(total)
     }))
 
-  test('and meets any cursor with rows or a refusal', () =>
-    check(
-      200,
-      fc.tuple(level, fc.oneof(fc.anything(), fc.string({ unit: 'binary' }))),
-      async ([first, value]) => {
-        const query = { sort: [first], limit: 2, after: { id: 1, [first.field]: value } }
-        await db.select('items', query).catch((error) => expect(error).toMatchObject({ kind: 'invalid' }))
-      },
-    ))
+  test('on a cursor with any value, unless it refuses one that is not of the type', async () => {
+    const outcomes = new Set()
+    const anyValue = (field) => fc.oneof(valueFor(field), fc.anything(), fc.string({ unit: 'binary' }))
+    const cursors = level
+      .filter(({ field }) => field !== 'id')
+      .chain((first) => fc.tuple(fc.constant(first), anyValue(first.field)))
+    await check(300, cursors, async ([first, value]) => {
+      const query = { sort: [first], limit: 2, after: { id: 1, [first.field]: value } }
+      const answer = await db.select('items', query).catch((error) => error)
+      const outcome = FIELDS[first.field][1].includes(value)
+        ? 'agreed'
+        : Array.isArray(answer)
+          ? 'rows'
+          : 'refused'
+      outcomes.add(outcome)
+      if (outcome === 'agreed') expect(answer).toEqual(await memory.select('items', query))
+      else if (outcome === 'rows') expect(answer.length).toBeLessThanOrEqual(2)
+      else expect(answer).toMatchObject({ kind: 'invalid' })
+    })
+    expect([...outcomes]).toEqual(expect.arrayContaining(['agreed', 'refused']))
+  })
 
   test('on page walks', () =>
     check(100, fc.record({ where, sort, limit: fc.integer({ min: 2, max: 15 }) }), async (query) => {

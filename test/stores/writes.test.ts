@@ -47,7 +47,7 @@ describe.each(stores)('writes to %s', (kind) => {
     expect(await ids({}, { id: 50_000 }, {}, { note: 'a' }, { note: 'b' })).toEqual([
       7, 50_000, 50_001, 50_002, 50_003,
     ])
-    await db.store.transaction((tx) => tx.load(db.tables.tickets, [{ id: 60_000 }]))
+    await db.store.transaction((tx) => tx.bulkInsert(db.tables.tickets, [{ id: 60_000 }]))
     expect(await ids({ id: 2 }, {})).toEqual([2, 60_001])
   })
 
@@ -104,7 +104,7 @@ describe.each(stores)('writes to %s', (kind) => {
       { id: 1, nextId: 2 },
       { id: 2, nextId: 1 },
     ]
-    await db.store.transaction((tx) => tx.load(db.tables.rings, rings))
+    await db.store.transaction((tx) => tx.bulkInsert(db.tables.rings, rings))
     expect(await db.select('rings')).toEqual(rings)
   })
 

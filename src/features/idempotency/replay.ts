@@ -6,8 +6,8 @@ import { isResponse } from '../../pipeline/answer-event.ts'
 import { isDuplicate } from '../../pipeline/errors.ts'
 import { JsonText } from '../../pipeline/json-text.ts'
 import type { Outcome, RequestEvent } from '../../pipeline/request-event.ts'
+import type { Row } from '../../query/query.ts'
 import type { ResourceEvent } from '../../resources/event.ts'
-import type { Row } from '../../stores/query.ts'
 import type { Transaction } from '../../stores/store.ts'
 import { IDEMPOTENCY_TABLE as TABLE } from './table.ts'
 
@@ -42,7 +42,7 @@ function checkUsable(event: RequestEvent, key: string): void {
 /** Takes the key, or gives the row of the request that has it. A racing insert waits for the other's commit. */
 async function claim(transaction: Transaction, row: Row): Promise<Row | undefined> {
   try {
-    await transaction.savepoint(() => transaction.load(TABLE, [row]))
+    await transaction.savepoint(() => transaction.bulkInsert(TABLE, [row]))
     return undefined
   } catch (error) {
     if (!isDuplicate(error)) throw error

@@ -1,6 +1,6 @@
+import { paddedInstant } from '../../query/values.ts'
 import type { ColumnType } from '../../stores/sql/catalog.ts'
 import { doubleQuoted, singleQuoted } from '../../stores/sql/quotes.ts'
-import { paddedInstant } from '../../stores/values.ts'
 import type { SqlSyntax } from '../structure.ts'
 
 const NOW = { date: "(date('now'))", datetime: "(strftime('%Y-%m-%dT%H:%M:%f000Z', 'now'))" }

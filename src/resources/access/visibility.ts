@@ -1,7 +1,7 @@
 import { isMap, setKey } from '../../formats/document.ts'
 import { writeJson } from '../../formats/json/write.ts'
 import type { Field, Relation, Resource } from '../../model/model.ts'
-import type { Row } from '../../stores/query.ts'
+import type { Row } from '../../query/query.ts'
 
 const origins = new WeakMap<object, Resource>()
 

@@ -1,9 +1,9 @@
 import { setKey } from '../../formats/document.ts'
 import type { Field, Resource } from '../../model/model.ts'
 import { badParameter } from '../../pipeline/errors.ts'
-import { type OrderTerm, orderOf } from '../../stores/meaning.ts'
-import type { Query, Row } from '../../stores/query.ts'
-import { canonical } from '../../stores/values.ts'
+import { type OrderTerm, orderOf } from '../../query/lower.ts'
+import type { Query, Row } from '../../query/query.ts'
+import { canonical } from '../../query/values.ts'
 import type { Visibility } from '../access/visibility.ts'
 
 /** Keeps the URL of the next page well within what proxies take. */

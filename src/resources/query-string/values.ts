@@ -1,5 +1,6 @@
 import type { FieldTypeName } from '../../model/field-types.ts'
 import type { Field } from '../../model/model.ts'
+import { canonical } from '../../query/values.ts'
 import { fromText } from '../../schema/from-text.ts'
 import { unwrap } from '../../schema/inspect.ts'
 import { Fault } from '../../schema/issues.ts'
@@ -19,7 +20,6 @@ import { checkLeaf } from '../../schema/leaves.ts'
 import type { LeafNode, Schema } from '../../schema/tree.ts'
 import { validate } from '../../schema/validate.ts'
 import { expectation } from '../../schema/wording.ts'
-import { canonical } from '../../stores/values.ts'
 
 /** A field's bounds do not hold in a query: `price[lt]=9.999` is a fair question. */
 const PLAIN_TYPES: Partial<Record<FieldTypeName, Schema & LeafNode>> = {

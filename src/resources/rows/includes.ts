@@ -1,7 +1,7 @@
 import { setKey } from '../../formats/document.ts'
 import type { Field, Relation, Resource } from '../../model/model.ts'
 import { badParameter } from '../../pipeline/errors.ts'
-import type { Row } from '../../stores/query.ts'
+import type { Row } from '../../query/query.ts'
 import type { Visibility } from '../access/visibility.ts'
 import type { ResourceEvent } from '../event.ts'
 import type { View } from '../query-string/view.ts'

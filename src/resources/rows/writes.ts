@@ -5,7 +5,7 @@ import { toPointer } from '../../formats/json/pointer.ts'
 import type { Field, Resource } from '../../model/model.ts'
 import { checkRow, isSameValue, timestamp } from '../../model/rows.ts'
 import { errorsOf, invalid } from '../../pipeline/errors.ts'
-import type { Row } from '../../stores/query.ts'
+import type { Row } from '../../query/query.ts'
 import type { Transaction } from '../../stores/store.ts'
 import { noSuchRow } from '../address.ts'
 

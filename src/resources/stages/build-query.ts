@@ -1,7 +1,7 @@
 import { type Awaitable, andThen, inTurn } from '../../controller/awaitable.ts'
 import type { QueryBuildingEvent } from '../../loader/query-building-event.ts'
 import type { Relation } from '../../model/model.ts'
-import type { Comparison, Condition, Query } from '../../stores/query.ts'
+import type { Comparison, Condition, Query } from '../../query/query.ts'
 import type { ResourceEvent } from '../event.ts'
 import type { Filter } from '../query-string/filters.ts'
 import { DEFAULT_PAGE_ROWS } from '../query-string/selection.ts'

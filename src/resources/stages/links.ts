@@ -2,9 +2,9 @@ import { HttpError } from '../../controller/http-error.ts'
 import type { Join, Relation } from '../../model/model.ts'
 import { invalid, isDuplicate, sentences } from '../../pipeline/errors.ts'
 import { decodeSegment } from '../../pipeline/router.ts'
+import type { Condition, Row } from '../../query/query.ts'
 import { quote } from '../../schema/issues.ts'
 import { didYouMean } from '../../schema/nearest.ts'
-import type { Condition, Row } from '../../stores/query.ts'
 import type { Transaction } from '../../stores/store.ts'
 import { noSuchRow, readAddress } from '../address.ts'
 import type { ResourceEvent } from '../event.ts'
@@ -97,7 +97,7 @@ export async function saveLinks(event: ResourceEvent): Promise<void> {
     const isLinked = async () => (await transaction.count(table, where)) > 0
     if (await isLinked()) continue
     try {
-      await transaction.savepoint(() => transaction.load(table, [validateRow(table, row)]))
+      await transaction.savepoint(() => transaction.bulkInsert(table, [validateRow(table, row)]))
     } catch (error) {
       // Only this end's row is locked, so the same link may just have been made from the other.
       if (!isDuplicate(error) || !(await isLinked())) throw error

@@ -1,7 +1,7 @@
 import { type Awaitable, andThen } from '../../controller/awaitable.ts'
 import { isMap } from '../../formats/document.ts'
 import { JsonText } from '../../pipeline/json-text.ts'
-import type { Row } from '../../stores/query.ts'
+import type { Row } from '../../query/query.ts'
 import type { ResourceEvent } from '../event.ts'
 import { wholeView } from '../query-string/view.ts'
 import { pick, projection, withIncludes } from '../rows/includes.ts'

@@ -1,6 +1,6 @@
 import { type Awaitable, andThen } from '../../controller/awaitable.ts'
 import { isMap } from '../../formats/document.ts'
-import type { Row } from '../../stores/query.ts'
+import type { Row } from '../../query/query.ts'
 import type { Transaction } from '../../stores/store.ts'
 import { isUnreadable } from '../../stores/unreadable-rows.ts'
 import { keyConditions, pathOf } from '../address.ts'

@@ -1,10 +1,11 @@
 import type { Logger } from '../../controller/logger.ts'
 import type { Limits } from '../../model/limits.ts'
 import type { Resource } from '../../model/model.ts'
+import type { Comparison, Condition, Query, Row } from '../../query/query.ts'
+import type { Select } from '../../query/tree.ts'
+import { canonical } from '../../query/values.ts'
 import { MemoryReader } from '../memory/reader.ts'
 import { MemoryTable } from '../memory/table.ts'
-import type { Comparison, Condition, Query, Row } from '../query.ts'
-import { canonical } from '../values.ts'
 import { SourceLoader } from './loader.ts'
 import type { SourcedResource } from './source-client.ts'
 
@@ -48,6 +49,10 @@ export class SourceReader {
     const rows = await this.#fetch(askedKey(this.#resource, query))
     this.#justRead.set(query.where, rows)
     return rows.select(this.#resource, query)
+  }
+
+  async query(select: Select): Promise<unknown[][]> {
+    return (await this.#fetch()).query(select)
   }
 
   async count(where: Condition[]): Promise<number> {

@@ -1,10 +1,10 @@
 import { isMap, type Path, setKey } from '../../formats/document.ts'
 import type { Field, Resource } from '../../model/model.ts'
 import { checkRow } from '../../model/rows.ts'
+import type { Row } from '../../query/query.ts'
 import { childOf, coresOf, wantsDecimal } from '../../schema/inspect.ts'
 import type { Schema } from '../../schema/tree.ts'
 import { getOwn } from '../../schema/values.ts'
-import type { Row } from '../query.ts'
 import { badSource } from './failures.ts'
 
 /** Whether the number at this path in a source's row must be read as an exact decimal. */

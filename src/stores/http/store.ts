@@ -12,6 +12,7 @@ function reader(own: Reader, sources: Sources): Reader {
   return {
     select: (resource, query) => sources.get(resource)?.select(query) ?? own.select(resource, query),
     count: (resource, where) => sources.get(resource)?.count(where) ?? own.count(resource, where),
+    query: (select) => sources.get(select.from.resource)?.query(select) ?? own.query(select),
     selectLinked: own.selectLinked.bind(own),
     sql: own.sql.bind(own),
   }
@@ -24,7 +25,7 @@ function transaction(own: Transaction, sources: Sources): Transaction {
     selectForUpdate: (resource, query) =>
       sources.get(resource)?.select(query) ?? own.selectForUpdate(resource, query),
     insert: own.insert.bind(own),
-    load: own.load.bind(own),
+    bulkInsert: own.bulkInsert.bind(own),
     update: own.update.bind(own),
     delete: own.delete.bind(own),
     savepoint: own.savepoint.bind(own),

@@ -1,5 +1,5 @@
 import type { Model, Resource } from '../../model/model.ts'
-import type { Row } from '../query.ts'
+import type { Row } from '../../query/query.ts'
 import { storeClosed } from '../refusals.ts'
 import { Semaphore } from '../semaphore.ts'
 import type { Run, Store, TransactionOptions } from '../store.ts'

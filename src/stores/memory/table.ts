@@ -1,5 +1,5 @@
 import type { Field, Resource } from '../../model/model.ts'
-import type { Row } from '../query.ts'
+import type { Row } from '../../query/query.ts'
 
 /** Text that is the same for two rows exactly where they agree in `fields`. */
 export const identity = (fields: readonly Field[], row: Row) =>

@@ -1,11 +1,11 @@
 import type { Awaitable } from '../../controller/awaitable.ts'
 import { writeJson } from '../../formats/json/write.ts'
 import type { Field, Resource } from '../../model/model.ts'
-import { fieldOf, isLeftOut, keyConditions, valueIn } from '../meaning.ts'
-import type { Condition, Query, Row } from '../query.ts'
+import type { Condition, Query, Row } from '../../query/query.ts'
+import { fieldOf, isLeftOut, keyConditions, valueIn } from '../../query/rows.ts'
+import { canonical, exactInteger, fitsRange, INT64, storedJson } from '../../query/values.ts'
 import { type Blame, refusal, transactionEnded } from '../refusals.ts'
 import type { Transaction } from '../store.ts'
-import { canonical, exactInteger, fitsRange, INT64, storedJson } from '../values.ts'
 import { copyOf, MemoryReader } from './reader.ts'
 import { identity, type MemoryTable } from './table.ts'
 
@@ -29,7 +29,7 @@ export class MemoryTransaction extends MemoryReader implements Transaction {
   readonly #undo: { table: MemoryTable; id: string; row: Row | undefined }[] = []
   #ended = false
 
-  selectForUpdate(resource: Resource, query: Query): Row[] {
+  selectForUpdate(resource: Resource, query: Query): Awaitable<Row[]> {
     return this.select(resource, query)
   }
 
@@ -37,7 +37,7 @@ export class MemoryTransaction extends MemoryReader implements Transaction {
     return this.#add(resource, rows).map((row) => copyOf(resource, row))
   }
 
-  load(resource: Resource, rows: Row[]): void {
+  bulkInsert(resource: Resource, rows: Row[]): void {
     this.#add(resource, rows)
   }
 

@@ -1,5 +1,5 @@
-import { isLeftOut } from '../meaning.ts'
-import type { Row } from '../query.ts'
+import type { Row } from '../../query/query.ts'
+import { isLeftOut } from '../../query/rows.ts'
 import type { Parameter } from './connection.ts'
 import type { SqlColumn, SqlTable } from './table.ts'
 

@@ -1,6 +1,6 @@
 import type { Awaitable } from '../../controller/awaitable.ts'
 import { writeJson } from '../../formats/json/write.ts'
-import { decimalText, exactInteger, fitsRange, INT64, type ValueType } from '../values.ts'
+import { decimalText, exactInteger, fitsRange, INT64, type ValueType } from '../../query/values.ts'
 import type { ColumnType } from './catalog.ts'
 import type { Connection, Parameter } from './connection.ts'
 

@@ -1,6 +1,6 @@
 import type { Awaitable } from '../../controller/awaitable.ts'
 import { type Logger, silentLogger } from '../../controller/logger.ts'
-import type { Row } from '../query.ts'
+import type { Row } from '../../query/query.ts'
 
 type Scalar = null | string | number | bigint | boolean | Buffer
 

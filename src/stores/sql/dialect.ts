@@ -1,10 +1,12 @@
 import type { Awaitable } from '../../controller/awaitable.ts'
 import type { Field } from '../../model/model.ts'
-import type { TextOperator } from '../meaning.ts'
+import type { TextOperator } from '../../query/tree.ts'
+import type { ValueType } from '../../query/values.ts'
 import type { StoreErrorKind } from '../store-error.ts'
 import type { Column, Table } from './catalog.ts'
 import type { Bind, Codec, Comparer } from './codec.ts'
 import type { Connection, Parameter } from './connection.ts'
+import type { Operand } from './operand.ts'
 
 /** A field, and the column that really holds it. */
 export interface ColumnUse {
@@ -35,6 +37,21 @@ export interface Failure {
   readonly deadlock?: boolean
 }
 
+/** The SQL for values that a query computes. */
+export interface Computing {
+  /** It may be NULL where there are no rows. */
+  sum(operand: Operand): string
+  average(operand: Operand): string
+  /** Where `min` or `max` of the form that an operand is compared in cannot be decoded. */
+  extreme?(name: 'min' | 'max', operand: Operand): string | undefined
+  /** For a count, a sum or an average. */
+  numberCodec(type: ValueType, sql: string): Codec
+  /** The form in which an operand can be compared with any other of its type, however that is stored. */
+  comparable(operand: Operand): string
+  /** Whether a group can show the value of any of its rows, without being grouped by it. */
+  readonly selectsAnyOfGroup: boolean
+}
+
 /** All that differs between the SQL of the databases. */
 export interface Dialect {
   quote(name: string): string
@@ -45,6 +62,9 @@ export interface Dialect {
   inList(comparer: Comparer, values: Parameter[], bind: Bind): string
   /** Searches text whatever its case, as `foldCase` does. `folded` is not empty. */
   search(text: string, op: TextOperator, folded: string, bind: Bind): string
+  readonly computing: Computing
+  /** Whether the planner finds by itself which side of a correlated `exists` to start from. */
+  readonly plansExists: boolean
   nullsLast(value: string, direction: string): string
   /**
    * Where an index does not serve a descending column followed by an ascending key: the rows of `table` in which

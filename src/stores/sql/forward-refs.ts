@@ -1,6 +1,6 @@
 import type { Field, Ref, Resource } from '../../model/model.ts'
-import { valueIn } from '../meaning.ts'
-import type { Row } from '../query.ts'
+import type { Row } from '../../query/query.ts'
+import { valueIn } from '../../query/rows.ts'
 
 /**
  * Not every database can defer the check of a foreign key. So a `ref` to a later row goes in as null, or

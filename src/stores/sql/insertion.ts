@@ -1,18 +1,17 @@
 import { type Awaitable, andThen, inTurn, orElse } from '../../controller/awaitable.ts'
 import { setKey } from '../../formats/document.ts'
-import { isLeftOut } from '../meaning.ts'
-import type { Row } from '../query.ts'
+import type { Row } from '../../query/query.ts'
+import { isLeftOut } from '../../query/rows.ts'
 import { blamesRow } from '../store-error.ts'
 import { type Batch, batchesOf, halves } from './batches.ts'
 import type { Outcome, Parameter } from './connection.ts'
 import { translate } from './failures.ts'
 import { withoutForwardRefs } from './forward-refs.ts'
 import { type Inserted, ReadBack } from './read-back.ts'
-import { selectRows } from './reader.ts'
 import type { SqlColumn } from './table.ts'
 import { TableWriter } from './table-writer.ts'
 
-/** One call of `insert` or `load`. */
+/** One call of `insert` or `bulkInsert`. */
 export class Insertion extends TableWriter {
   #given: Row[] = []
   /** The rows to insert, with the defaults that Kairos has evaluated. */
@@ -107,8 +106,10 @@ export class Insertion extends TableWriter {
           if (this.#readsBack) this.#keepSent(batch, outcome)
         })
       }
-      const statement = { sql: `${sql} returning ${table.selection}`, parameters }
-      return andThen(selectRows(connection, table, statement), (rows) => this.#keepReturned(batch, rows))
+      return andThen(connection.rows(`${sql} returning ${table.selection}`, parameters), (returned) => {
+        const rows = returned.map((row) => table.decode(row))
+        this.#keepReturned(batch, rows)
+      })
     }
     const done = this.#watchedCounter ? this.#watchCounter(this.#watchedCounter, batch.start, run) : run()
     return table.dialect.insert.advanceCounter ? andThen(done, () => this.#advanceCounters(batch)) : done

@@ -1,14 +1,12 @@
 import { type Awaitable, andThen, orElse } from '../../controller/awaitable.ts'
 import { writeJson } from '../../formats/json/write.ts'
-import type { Relation, Resource } from '../../model/model.ts'
-import type { Condition, Query, Row } from '../query.ts'
-import type { Reader } from '../store.ts'
-import { Clauses } from './clauses.ts'
-import type { Connection, Parameter, Statement } from './connection.ts'
+import type { Select } from '../../query/tree.ts'
+import { TreeReader } from '../reader.ts'
+import type { Connection, Parameter } from './connection.ts'
 import type { Dialect } from './dialect.ts'
 import { translate } from './failures.ts'
-import { Select } from './select.ts'
-import type { SqlTable, SqlTables } from './table.ts'
+import { type CompiledSelect, SelectCompiler } from './select.ts'
+import type { SqlTables } from './table.ts'
 
 export type Work<Result> = (connection: Connection) => Awaitable<Result>
 
@@ -28,47 +26,25 @@ export function userStatement(dialect: Dialect, strings: readonly string[], valu
   return { sql, parameters: values.map(userParameter) }
 }
 
-export function selectRows(connection: Connection, table: SqlTable, { sql, parameters }: Statement) {
-  return andThen(connection.rows(sql, parameters), (rows) => rows.map((row) => table.decode(row)))
+export function runSelect(connection: Connection, { statement, decode }: CompiledSelect) {
+  return andThen(connection.rows(statement.sql, statement.parameters), (rows) => rows.map(decode))
 }
 
 /** The reads that a store and a transaction have in common. */
-export abstract class SqlReader implements Reader {
+export abstract class SqlReader extends TreeReader {
   protected readonly tables: SqlTables
 
   constructor(tables: SqlTables) {
+    super()
     this.tables = tables
   }
 
   /** Lends `work` a connection. */
   protected abstract use<Result>(work: Work<Result>): Awaitable<Result>
 
-  abstract sql(strings: readonly string[], values: readonly unknown[]): Awaitable<Row[]>
-
-  select(resource: Resource, query: Query): Awaitable<Row[]> {
-    const table = this.tables.of(resource)
-    const statement = new Select(this.tables, table, query).rows(table.selection)
-    return this.attempt((connection) => selectRows(connection, table, statement))
-  }
-
-  count(resource: Resource, where: Condition[]): Awaitable<number> {
-    const table = this.tables.of(resource)
-    const clauses = new Clauses(this.tables)
-    const sql = `select count(*) from ${table.name}${where.length > 0 ? ` where ${clauses.all(table, where)}` : ''}`
-    const counted = this.attempt((connection) => connection.rows(sql, clauses.parameters))
-    return andThen(counted, (rows) => Number(rows[0]?.[0]))
-  }
-
-  selectLinked(relation: Relation, keys: unknown[], query: Query): Awaitable<{ key: unknown; row: Row }[]> {
-    const { through } = relation
-    if (!through) throw new TypeError(`The relation "${relation.name}" has no join table.`)
-    const table = this.tables.of(relation.target)
-    const { decode } = this.tables.of(through.table).column(through.from).codec
-    const { sql, parameters } = new Select(this.tables, table, query).linkedRows(relation, through, keys)
-    return andThen(
-      this.attempt((connection) => connection.rows(sql, parameters)),
-      (rows) => rows.map((row) => ({ key: decode(row.at(-1)), row: table.decode(row) })),
-    )
+  query(select: Select): Awaitable<unknown[][]> {
+    const compiled = new SelectCompiler(this.tables, select).compile()
+    return this.attempt((connection) => runSelect(connection, compiled))
   }
 
   /** `use`, with the driver's refusals as `StoreError`s. */

@@ -1,99 +1,142 @@
-import type { Join, Relation } from '../../model/model.ts'
-import { cursorValue, orderOf, rowCount } from '../meaning.ts'
-import type { Query } from '../query.ts'
-import { Clauses, NEVER } from './clauses.ts'
+import { cardinalityOf } from '../../query/cardinality.ts'
+import type { Expression, Select, WholeRow } from '../../query/tree.ts'
+import { canonical } from '../../query/values.ts'
+import { refusal } from '../refusals.ts'
+import { ALWAYS, Compiler, joinClauses, NEVER } from './compiler.ts'
 import type { Statement } from './connection.ts'
-import type { SqlColumn, SqlTable, SqlTables } from './table.ts'
+import type { Operand } from './operand.ts'
+import { columnName, type SqlTables, selectionOf } from './table.ts'
 
 interface Level {
-  readonly column: SqlColumn
+  readonly operand: Operand
   readonly descending: boolean
   /** The value of the row that the page starts after. */
   readonly after: unknown
 }
 
+/** A select, and how to read one of its results. */
+export interface CompiledSelect {
+  readonly statement: Statement
+  decode(stored: readonly unknown[]): unknown[]
+}
+
+/** A cursor's value is not held to its type, because it may be whatever another program has stored in the column. */
+function checkedCursor(by: Expression, { type }: Operand, value: unknown): unknown {
+  const isPlain = value === null || typeof value === 'string' || Number.isFinite(value)
+  if (isPlain || canonical(type, value) !== undefined) return value
+  throw refusal('invalid', { fields: by.kind === 'field' ? [by.field] : undefined })
+}
+
 /** Writes one select. */
-export class Select extends Clauses {
-  readonly #table: SqlTable
-  readonly #query: Query
+export class SelectCompiler extends Compiler {
+  readonly #select: Select
+  readonly #joins: string
+  readonly #where: string
   readonly #order: readonly Level[]
 
-  constructor(tables: SqlTables, table: SqlTable, query: Query) {
-    super(tables)
-    this.#table = table
-    this.#query = query
-    this.#order = orderOf(table.resource, query.sort).map(({ field, descending }) => ({
-      column: table.column(field),
-      descending,
-      after: query.after ? cursorValue(query.after, field) : null,
-    }))
+  constructor(tables: SqlTables, select: Select) {
+    const { from, joins, where, orderBy, after } = select
+    super(tables, from, where)
+    this.#select = select
+    this.#joins = joins ? joinClauses(this.join(joins, () => cardinalityOf(from, where))) : ''
+    this.#where = this.predicate(where)
+    this.#order = orderBy.map(({ by, descending }, level) => {
+      const operand = this.operand(by)
+      return { operand, descending, after: after ? checkedCursor(by, operand, after[level]) : null }
+    })
   }
 
-  rows(selection: string): Statement {
-    const source = this.#wantsRanges() ? this.#ranges() : this.#filtered()
-    return this.#statement(
-      this.#table.select(selection, source + this.#orderBy(this.#order) + this.#window()),
-    )
+  /** With `lock`, no other transaction can change the rows until this one ends. */
+  compile(lock = false): CompiledSelect {
+    const { columns, groupBy } = this.#select
+    const [first] = columns
+    // This is by far the most common select, and its list of columns is always the same string.
+    if (columns.length === 1 && first?.kind === 'row') {
+      const table = this.tableOf(first.alias)
+      return { statement: this.selecting(table.selection, lock), decode: (stored) => [table.decode(stored)] }
+    }
+    const reads: string[] = []
+    const decoders = columns.map((column) => this.#column(column, reads))
+    const statement = groupBy ? this.#grouped(groupBy, reads) : this.selecting(selectionOf(reads), lock)
+    return { statement, decode: (stored) => decoders.map((decode) => decode(stored)) }
   }
 
-  lockedRows(): Statement {
-    const rows = `select ${this.#table.selection} from ${this.#filtered()}${this.#orderBy(this.#order)}`
-    return this.#statement(`${rows}${this.#window()}${this.tables.dialect.lockRows}`)
+  /** The statement with this SQL in place of the select's own columns. */
+  selecting(selection: string, lock = false): Statement {
+    const source = !lock && this.#wantsRanges() ? this.#ranges() : this.#filtered()
+    const end = this.#window() + (lock ? this.tables.dialect.lockRows : '')
+    return this.statement('select', selection, ` from ${source}${this.#orderBy(this.#order)}${end}`)
   }
 
-  /** Each row ends with the key of the row that links to it. */
-  linkedRows({ remote }: Relation, through: Join, keys: unknown[]): Statement {
-    const [table, links] = [this.#table, this.tables.of(through.table)]
-    const from = links.column(through.from)
-    const linked = this.all(links, [{ field: through.from.name, op: 'in', value: keys }])
-    const on = `${links.column(through.to).sql} = ${table.column(remote).sql} and ${linked}`
-    const source = this.#filtered(`${table.name} join ${links.name} on ${on}`)
-    const order = this.#orderBy([...this.#order, { column: from, descending: false, after: null }])
-    return this.#statement(
-      `select ${table.selection}, ${from.read} as link from ${source}${order}${this.#window()}`,
-    )
+  /** Adds what a column needs to `reads`, and returns the function that decodes it. */
+  #column(column: Expression | WholeRow, reads: string[]): (stored: readonly unknown[]) => unknown {
+    const at = reads.length
+    if (column.kind === 'row') {
+      const table = this.tableOf(column.alias)
+      reads.push(...table.columns.map(({ read }) => read))
+      return (stored) => table.decode(stored, at)
+    }
+    const { read, codec } = this.operand(column)
+    reads.push(read)
+    return (stored) => (stored[at] === null ? null : codec.decode(stored[at]))
   }
 
-  #statement(sql: string): Statement {
-    return { sql, parameters: this.parameters }
+  /** Groups and sorts by position, because a database may not recognize an expression that is written twice. */
+  #grouped(groupBy: readonly Expression[], reads: string[]): Statement {
+    const { columns, orderBy } = this.#select
+    const keys = groupBy.map((key) => reads.push(this.operand(key).order.sql))
+    const shown = columns.flatMap((column, at) => (column.kind === 'aggregate' ? [] : at + 1))
+    const positions = this.tables.dialect.computing.selectsAnyOfGroup ? keys : [...keys, ...shown]
+    const order = this.#order.map(({ operand, descending }, level) => {
+      const position = keys[groupBy.indexOf(orderBy[level]?.by as Expression)]
+      const sql = position === undefined ? operand.order.sql : columnName(position - 1)
+      return this.tables.dialect.nullsLast(sql, descending ? ' desc' : '')
+    })
+    const clause = (words: string, items: readonly unknown[]) =>
+      items.length > 0 ? ` ${words} ${items.join(', ')}` : ''
+    const tail = ` from ${this.#filtered()}${clause('group by', positions)}${clause('order by', order)}`
+    return this.statement('select', selectionOf(reads), tail + this.#window())
   }
 
-  #filtered(source = this.#table.name): string {
-    const rows = this.#where(source)
-    return this.#query.after ? `${rows} and ${this.#after(this.#order)}` : rows
+  #filtered(): string {
+    const tables = this.table.name + this.#joins
+    if (this.#select.after) return `${this.#rows(tables)} and ${this.#after(this.#order)}`
+    // SQLite counts a whole table faster where there is no `where` at all.
+    return this.#where === ALWAYS ? tables : this.#rows(tables)
   }
 
-  #orderBy(levels: readonly Level[], notNull?: SqlColumn): string {
+  #rows(tables = this.table.name): string {
+    return `${tables} where ${this.#where}`
+  }
+
+  #orderBy(levels: readonly Level[], notNull?: Operand): string {
     let sql = ''
-    for (const { column, descending } of levels) {
+    for (const { operand, descending } of levels) {
       const direction = descending ? ' desc' : ''
       sql += sql ? ', ' : ' order by '
-      if (column.nullable && column !== notNull)
-        sql += this.tables.dialect.nullsLast(column.order.sql, direction)
-      else sql += column.order.sql + direction
+      if (operand.nullable && operand !== notNull)
+        sql += this.tables.dialect.nullsLast(operand.order.sql, direction)
+      else sql += operand.order.sql + direction
     }
     return sql
   }
 
   #window(): string {
-    const { limit, offset } = this.#query
-    // In the text, because SQLite plans a statement anew whenever a bound limit is set.
-    const most = limit === undefined ? undefined : rowCount(limit)
-    if (offset) {
-      return ` limit ${most ?? this.tables.dialect.noLimit} offset ${this.bind(BigInt(rowCount(offset)))}`
-    }
-    return most === undefined ? '' : ` limit ${most}`
+    const { limit, offset } = this.#select
+    // The limit is in the text, because SQLite plans a statement anew whenever a bound limit is set.
+    if (offset) return ` limit ${limit ?? this.tables.dialect.noLimit} offset ${this.bind(BigInt(offset))}`
+    return limit === undefined ? '' : ` limit ${limit}`
   }
 
-  #beyond({ column, descending, after }: Level, orEqual = ''): string {
-    return this.compared(column, column.order, (descending ? '<' : '>') + orEqual, after)
+  #beyond({ operand, descending, after }: Level, orEqual = ''): string {
+    return this.compared(operand, operand.order, (descending ? '<' : '>') + orEqual, after)
   }
 
-  #tied({ column, after }: Level): string {
-    return after === null ? `${column.nullTest} is null` : this.compared(column, column.order, '=', after)
+  #tied({ operand, after }: Level): string {
+    return after === null ? `${operand.nullTest} is null` : this.compared(operand, operand.order, '=', after)
   }
 
-  /** True of the rows that sort after the query's `after`. */
+  /** True of the rows that sort after the select's `after`. */
   #after([level, ...rest]: readonly Level[]): string {
     if (!level) return NEVER
     if (level.after === null) return `${this.#tied(level)} and ${this.#after(rest)}`
@@ -101,18 +144,18 @@ export class Select extends Clauses {
       rest.length === 0
         ? this.#beyond(level)
         : `${this.#beyond(level, '=')} and (${this.#beyond(level)} or ${this.#after(rest)})`
-    return level.column.nullable ? `(${later} or ${level.column.nullTest} is null)` : later
+    return level.operand.nullable ? `(${later} or ${level.operand.nullTest} is null)` : later
   }
 
   #wantsRanges(): boolean {
-    const { limit, offset, after } = this.#query
+    const { joins, limit, offset, after } = this.#select
     const [first, second] = this.#order
-    if (!first?.column.indexed || !second || limit === undefined || offset) return false
-    return first.column.nullable || after !== undefined || this.#needsValuesFirst(first)
+    if (!first?.operand.indexed || !second || limit === undefined || offset || joins) return false
+    return first.operand.nullable || after !== undefined || this.#needsValuesFirst(first)
   }
 
-  #needsValuesFirst({ column, descending }: Level): boolean {
-    return descending && column.order.sql === column.sql && this.tables.dialect.rowsWithValues !== undefined
+  #needsValuesFirst({ operand, descending }: Level): boolean {
+    return descending && operand.order.sql === operand.sql && this.tables.dialect.rowsWithValues !== undefined
   }
 
   /**
@@ -121,34 +164,27 @@ export class Select extends Clauses {
    */
   #ranges(): string {
     const [first, ...rest] = this.#order as [Level, ...Level[]]
-    const { name, columns } = this.#table
+    const { name, columns } = this.table
     const selection = columns.map(({ sql }) => sql).join(', ')
     const page = (source: string, order: readonly Level[]) =>
-      `select * from (select ${selection} from ${source}${this.#orderBy(order, first.column)}${this.#window()}) as part`
+      `select * from (select ${selection} from ${source}${this.#orderBy(order, first.operand)}${this.#window()}) as part`
     const pages: string[] = []
-    const started = this.#query.after !== undefined
-    if (started) {
-      pages.push(page(`${this.#where(name)} and ${this.#tied(first)} and ${this.#after(rest)}`, rest))
-    }
+    const started = this.#select.after !== undefined
+    if (started) pages.push(page(`${this.#rows()} and ${this.#tied(first)} and ${this.#after(rest)}`, rest))
     if (!started || first.after !== null) {
       pages.push(page(this.#laterValues(first), this.#order))
-      if (first.column.nullable) {
-        pages.push(page(`${this.#where(name)} and ${first.column.order.sql} is null`, rest))
-      }
+      if (first.operand.nullable)
+        pages.push(page(`${this.#rows()} and ${first.operand.order.sql} is null`, rest))
     }
     return `(${pages.join(' union all ')}) as ${name}`
   }
 
   #laterValues(first: Level): string {
-    const { name, dialect } = this.#table
-    const { sql, order } = first.column
-    const rows = `${this.#where(name)} and ${this.#query.after ? this.#beyond(first) : `${order.sql} is not null`}`
+    const { name, dialect } = this.table
+    const { sql, order } = first.operand
+    const rows = `${this.#rows()} and ${this.#select.after ? this.#beyond(first) : `${order.sql} is not null`}`
     if (!dialect.rowsWithValues || !this.#needsValuesFirst(first)) return rows
     const values = `select ${sql} as value from ${rows} order by ${sql} desc${this.#window()}`
-    return this.#where(dialect.rowsWithValues(name, sql, values))
-  }
-
-  #where(source: string): string {
-    return `${source} where ${this.all(this.#table, this.#query.where)}`
+    return this.#rows(dialect.rowsWithValues(name, sql, values))
   }
 }

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Limits } from '../../model/limits.ts'
 import type { Resource } from '../../model/model.ts'
-import type { Row } from '../query.ts'
+import type { Row } from '../../query/query.ts'
 import { refusal } from '../refusals.ts'
 import { Semaphore } from '../semaphore.ts'
 import type { Run, Store, TransactionOptions } from '../store.ts'

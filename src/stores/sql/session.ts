@@ -1,4 +1,4 @@
-import type { Row } from '../query.ts'
+import type { Row } from '../../query/query.ts'
 import type { Connection, Parameter } from './connection.ts'
 
 /** Raw SQL on one connection, with no time limit, for reading and changing a database's structure. */

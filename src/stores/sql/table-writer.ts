@@ -1,12 +1,14 @@
 import { type Awaitable, andThen, inTurn, orElse } from '../../controller/awaitable.ts'
-import { fieldOf, keyConditions, valueIn } from '../meaning.ts'
-import type { Condition, Row } from '../query.ts'
+import { lowerQuery, lowerWhere } from '../../query/lower.ts'
+import type { Condition, Row } from '../../query/query.ts'
+import { fieldOf, keyConditions, valueIn } from '../../query/rows.ts'
+import { firstColumn } from '../reader.ts'
 import { refusal } from '../refusals.ts'
-import { Clauses, DetachedClauses } from './clauses.ts'
+import { Compiler, DeleteCompiler } from './compiler.ts'
 import type { Connection } from './connection.ts'
 import { translate, type Write } from './failures.ts'
-import { selectRows } from './reader.ts'
-import { Select } from './select.ts'
+import { runSelect } from './reader.ts'
+import { SelectCompiler } from './select.ts'
 import type { SqlTable, SqlTables } from './table.ts'
 
 const DENIED_BY_POLICY = 'A row security policy of the database does not allow this.'
@@ -39,19 +41,22 @@ export class TableWriter {
       .filter((field) => !resource.key.includes(field) || changes[field.name] !== key[field.name])
     if (changed.length === 0) return this.find(key)
 
-    const clauses = new Clauses(this.tables)
+    const alias = { resource }
+    const where = lowerWhere(alias, keyConditions(resource, key))
+    const compiler = new Compiler(this.tables, alias, where)
     const assignments = changed.map((field) => {
       const column = table.column(field)
-      return `${column.name} = ${clauses.bind(table.encode(column, changes[field.name]))}`
+      return `${column.name} = ${compiler.bind(table.encode(column, changes[field.name]))}`
     })
-    const sql = `update${table.onConflict} ${table.name} set ${assignments.join(', ')} where ${clauses.all(table, keyConditions(resource, key))}`
+    const tail = ` set ${assignments.join(', ')} where ${compiler.predicate(where)}`
+    const { sql, parameters } = compiler.statement(`update${table.onConflict}`, table.name, tail)
     const after = { ...key, ...Object.fromEntries(changed.map(({ name }) => [name, changes[name]])) }
     const write = (): Awaitable<Row | undefined> => {
       if (table.dialect.insert.returning && !table.stored.rules) {
-        const statement = { sql: `${sql} returning ${table.selection}`, parameters: clauses.parameters }
-        return andThen(selectRows(this.connection, table, statement), ([row]) => row)
+        const updated = this.connection.rows(`${sql} returning ${table.selection}`, parameters)
+        return andThen(updated, ([row]) => row && table.decode(row))
       }
-      return andThen(this.connection.run(sql, clauses.parameters), (outcome) =>
+      return andThen(this.connection.run(sql, parameters), (outcome) =>
         outcome.changes > 0 ? this.find(after) : undefined,
       )
     }
@@ -73,13 +78,19 @@ export class TableWriter {
   }
 
   delete(where: Condition[]): Awaitable<number> {
-    const clauses = new DetachedClauses(this.tables)
-    const sql = `delete from ${this.table.name} where ${clauses.all(this.table, where)}`
+    const { resource, stored, name } = this.table
+    const alias = { resource }
+    const predicate = lowerWhere(alias, where)
+    const compiler = new DeleteCompiler(this.tables, alias, predicate)
+    const { sql, parameters } = compiler.statement(
+      'delete from',
+      name,
+      ` where ${compiler.predicate(predicate)}`,
+    )
     const deleted = orElse(
-      () => andThen(this.connection.run(sql, clauses.parameters), ({ changes }) => changes),
+      () => andThen(this.connection.run(sql, parameters), ({ changes }) => changes),
       (error) => this.refuse(error, { reference: 'in_use' }),
     )
-    const { resource, stored } = this.table
     if (!stored.rowSecurity) return deleted
     // A policy hides rows from a delete without any error.
     return andThen(deleted, async (count) => {
@@ -98,8 +109,8 @@ export class TableWriter {
   }
 
   protected select(table: SqlTable, where: Condition[], limit?: number): Awaitable<Row[]> {
-    const statement = new Select(this.tables, table, { where, sort: [], limit }).rows(table.selection)
-    return selectRows(this.connection, table, statement)
+    const select = lowerQuery(table.resource, { where, sort: [], limit })
+    return andThen(runSelect(this.connection, new SelectCompiler(this.tables, select).compile()), firstColumn)
   }
 
   /** Throws what `error` stands for. Where the database does not say which `ref` of `row` dangles, finds out. */

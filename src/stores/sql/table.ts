@@ -1,25 +1,24 @@
 import type { Field, Model, Resource } from '../../model/model.ts'
-import type { Row } from '../query.ts'
+import { BOOKKEEPING_PREFIX } from '../../model/names.ts'
+import type { Row } from '../../query/query.ts'
+import { canonical } from '../../query/values.ts'
 import { refusal } from '../refusals.ts'
-import { canonical } from '../values.ts'
-import { BoundedCache } from './bounded-cache.ts'
 import type { Catalog, Table } from './catalog.ts'
-import type { Codec, Comparer } from './codec.ts'
 import type { Parameter } from './connection.ts'
 import type { ColumnUse, Dialect } from './dialect.ts'
+import { type Operand, operandOf } from './operand.ts'
+import { StatementCache } from './statement.ts'
 
-export interface SqlColumn extends ColumnUse {
+export interface SqlColumn extends ColumnUse, Operand {
   /** The quoted name alone, as an insert or an update wants it. */
   readonly name: string
-  readonly codec: Codec
-  readonly read: string
-  readonly compare: Comparer
-  readonly equality: Comparer
-  readonly order: Comparer
-  readonly nullable: boolean
-  /** An expression that is NULL exactly where the field is null. */
-  readonly nullTest: string
 }
+
+/** Results get plain names, because mysql2 drops the connection on meeting one such as `__proto__`. */
+export const columnName = (index: number) => `_k${index}`
+
+export const selectionOf = (reads: readonly string[]) =>
+  reads.map((read, at) => `${read} as ${columnName(at)}`).join(', ')
 
 function isIndexed(field: Field, column: string, resource: Resource, table: Table): boolean {
   const inFile = [resource.key, ...resource.unique, ...resource.index].some(([first]) => first === field)
@@ -31,8 +30,10 @@ export class SqlTable {
   readonly resource: Resource
   readonly stored: Table
   readonly dialect: Dialect
-  /** Quoted. */
+  /** What its columns are qualified with, quoted: its alias, or else its own name. */
   readonly name: string
+  /** Stands after `from` or `join`. */
+  readonly reference: string
   readonly columns: readonly SqlColumn[]
   /** Follows the word `insert` or `update`. */
   readonly onConflict: string
@@ -40,21 +41,23 @@ export class SqlTable {
   readonly prepared: readonly SqlColumn[]
   /** Selects what `decode` takes. */
   readonly selection: string
-  readonly #selects = new BoundedCache<{ selection: string; sql: string }>()
+  readonly statements: StatementCache
+  readonly #aliased: SqlTable[] = []
   readonly #byField: ReadonlyMap<Field, SqlColumn>
   /** Rows are copied from this, so they share one object shape, and a field named `__proto__` is an own property. */
   readonly #blank: Row
 
-  constructor(resource: Resource, stored: Table, dialect: Dialect) {
+  constructor(resource: Resource, stored: Table, dialect: Dialect, alias?: string) {
     this.resource = resource
     this.stored = stored
     this.dialect = dialect
-    this.name = dialect.quote(stored.name)
+    this.name = dialect.quote(alias ?? stored.name)
+    this.reference = alias ? `${dialect.quote(stored.name)} as ${this.name}` : this.name
+    this.statements = new StatementCache(dialect)
     this.onConflict = stored.onConflict ?? ''
     this.columns = resource.fields.map((field) => this.#describe(field))
     this.prepared = this.columns.filter(({ codec }) => codec.prepare)
-    // Under plain names, because mysql2 drops the connection on meeting one such as `__proto__`.
-    this.selection = this.columns.map(({ read }, at) => `${read} as c${at}`).join(', ')
+    this.selection = selectionOf(this.columns.map(({ read }) => read))
     this.#byField = new Map(this.columns.map((column) => [column.field, column]))
     this.#blank = Object.fromEntries(resource.fields.map(({ name }) => [name, null]))
   }
@@ -63,20 +66,25 @@ export class SqlTable {
     return this.#byField.get(field) as SqlColumn
   }
 
-  /** The same string for each query of one shape, since a new one has to be joined and hashed to find its statement. */
-  select(selection: string, shape: string): string {
-    const known = this.#selects.get(shape, () => ({ selection: '', sql: '' }))
-    if (known.selection !== selection) {
-      Object.assign(known, { selection, sql: `select ${selection} from ${shape}` })
-    }
-    return known.sql
+  /** This table under the alias for a depth of nesting. The outermost table keeps its own name. */
+  at(depth: number): SqlTable {
+    if (depth === 0) return this
+    this.#aliased[depth] ??= new SqlTable(
+      this.resource,
+      this.stored,
+      this.dialect,
+      `${BOOKKEEPING_PREFIX}${depth}`,
+    )
+    return this.#aliased[depth]
   }
 
-  decode(stored: readonly unknown[]): Row {
+  /** The row whose columns begin at `start`. */
+  decode(stored: readonly unknown[], start = 0): Row {
     const row = { ...this.#blank }
     for (let at = 0; at < this.columns.length; at++) {
       const { field, codec } = this.columns[at] as SqlColumn
-      if (stored[at] !== null) row[field.name] = codec.decode(stored[at])
+      const value = stored[start + at]
+      if (value !== null) row[field.name] = codec.decode(value)
     }
     return row
   }
@@ -101,19 +109,10 @@ export class SqlTable {
     const identifying = field.ref !== undefined || [resource.key, ...resource.unique].flat().includes(field)
     const indexed = isIndexed(field, column.name, resource, stored)
     const use = { field, column, owner: stored, identifying, indexed, sql: `${this.name}.${name}` }
-    const codec = dialect.codec(use)
-    const compare = codec.compare ?? { sql: use.sql }
-    return {
-      ...use,
-      name,
-      codec,
-      compare,
-      read: codec.read ?? use.sql,
-      equality: codec.equality ?? compare,
-      order: codec.order ?? compare,
-      nullable: (column.nullable && column.generated !== 'counter') || codec.nullValue !== undefined,
-      nullTest: codec.nullValue?.sql ?? use.sql,
-    }
+    const operand = operandOf(field, use.sql, (sql) => dialect.codec({ ...use, sql }))
+    const nullable =
+      (column.nullable && column.generated !== 'counter') || operand.codec.nullValue !== undefined
+    return { ...operand, ...use, name, nullable }
   }
 }
 

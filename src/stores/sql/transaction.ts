@@ -1,13 +1,15 @@
 import { type Awaitable, andThen, isPending, orElse } from '../../controller/awaitable.ts'
 import type { Resource } from '../../model/model.ts'
-import type { Condition, Query, Row } from '../query.ts'
+import { lowerQuery } from '../../query/lower.ts'
+import type { Condition, Query, Row } from '../../query/query.ts'
+import { firstColumn } from '../reader.ts'
 import { transactionEnded } from '../refusals.ts'
 import type { Transaction } from '../store.ts'
 import type { Connection } from './connection.ts'
 import { translate } from './failures.ts'
 import { Insertion } from './insertion.ts'
-import { SqlReader, selectRows, userStatement, type Work } from './reader.ts'
-import { Select } from './select.ts'
+import { runSelect, SqlReader, userStatement, type Work } from './reader.ts'
+import { SelectCompiler } from './select.ts'
 import type { SqlTables } from './table.ts'
 import { TableWriter } from './table-writer.ts'
 
@@ -30,8 +32,8 @@ export class SqlTransaction extends SqlReader implements Transaction {
 
   selectForUpdate(resource: Resource, query: Query): Awaitable<Row[]> {
     const table = this.tables.of(resource)
-    const statement = new Select(this.tables, table, query).lockedRows()
-    const locked = this.attempt((connection) => selectRows(connection, table, statement))
+    const compiled = new SelectCompiler(this.tables, lowerQuery(resource, query)).compile(true)
+    const locked = this.attempt((connection) => andThen(runSelect(connection, compiled), firstColumn))
     // A locking read skips the rows that no policy lets this account update, though it may see or delete them.
     return table.stored.rowSecurity ? andThen(locked, () => this.select(resource, query)) : locked
   }
@@ -40,7 +42,7 @@ export class SqlTransaction extends SqlReader implements Transaction {
     return this.attempt(() => this.#insertion(resource).run(rows, true))
   }
 
-  async load(resource: Resource, rows: Row[]): Promise<void> {
+  async bulkInsert(resource: Resource, rows: Row[]): Promise<void> {
     await this.attempt(() => this.#insertion(resource).run(rows, false))
   }
 

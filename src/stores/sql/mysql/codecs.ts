@@ -1,5 +1,5 @@
 import { isIP } from 'node:net'
-import { decimalText, instantText, storedJson } from '../../values.ts'
+import { decimalText, instantText, storedJson } from '../../../query/values.ts'
 import {
   asItIs,
   type Codec,
@@ -21,7 +21,7 @@ export const asUnicode = (sql: string, collation = 'utf8mb4_bin') =>
   `convert(${sql} using utf8mb4) collate ${collation}`
 
 /** Bare digits, because a number in quotes is compared as a double. */
-function exactNumber(value: unknown): Parameter {
+export function exactNumber(value: unknown): Parameter {
   const digits = decimalText(value)
   return digits === undefined ? String(value) : { toSqlString: () => digits }
 }

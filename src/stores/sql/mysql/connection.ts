@@ -1,7 +1,7 @@
 import type { Socket } from 'node:net'
 import mysql from 'mysql2'
-import type { Row } from '../../query.ts'
-import { instantText } from '../../values.ts'
+import type { Row } from '../../../query/query.ts'
+import { instantText } from '../../../query/values.ts'
 import type { Parameter, ServerConnection } from '../connection.ts'
 import { isReadOnlyError, packetTooLarge } from './errors.ts'
 

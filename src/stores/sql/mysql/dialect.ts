@@ -2,6 +2,7 @@ import { type Dialect, likePattern } from '../dialect.ts'
 import { backquoted } from '../quotes.ts'
 import type { Session } from '../session.ts'
 import { asUnicode, mysqlCodec } from './codecs.ts'
+import { mysqlComputing } from './computing.ts'
 import { explain } from './errors.ts'
 
 /** `lower` knows the letters that its collation does, so the newest comes first. */
@@ -27,6 +28,8 @@ export async function mysqlDialect(session: Session): Promise<Dialect> {
     codec: mysqlCodec,
     inList: ({ sql }, values, bind) => `${sql} in (${values.map(bind).join(', ')})`,
     search: (text, op, folded, bind) => `${fold(text)} like ${bind(likePattern(op, folded))} escape '!'`,
+    computing: mysqlComputing,
+    plansExists: false,
     nullsLast: (value, direction) => (direction ? `${value}${direction}` : `${value} is null, ${value}`),
     rowsWithValues: (table, column, values) =>
       `(select distinct value from (${values}) as first) as kairos_page straight_join ${table} on ${column} = kairos_page.value`,

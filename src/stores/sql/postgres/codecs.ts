@@ -1,4 +1,4 @@
-import { canonical, instantText, storedJson, type ValueType } from '../../values.ts'
+import { canonical, instantText, storedJson, type ValueType } from '../../../query/values.ts'
 import type { ColumnType } from '../catalog.ts'
 import {
   asItIs,
@@ -38,19 +38,22 @@ function textCodec(sql: string, column: ColumnType): Codec {
   return { ...asText, equality: { sql }, holds: (value) => canonical({ storage }, value) !== undefined }
 }
 
+/** JSON has no number for `NaN` and `Infinity`, so they stay text. */
+export function anyNumberDecoder(type: ValueType): Codec['decode'] {
+  const decode = numberDecoder(type)
+  return (stored) => (/[NI]/.test(stored as string) ? stored : decode(stored))
+}
+
 function numberCodec(sql: string, type: ValueType, column: ColumnType): Codec {
-  const decodeNumber = numberDecoder(type)
   const holds = (value: unknown) => {
     if (column.baseType !== 'float4') return holdsNumber(column, value)
     const size = Math.abs(Number(value))
     return size === 0 || (size >= FLOAT4.min && size <= FLOAT4.max)
   }
   const viaNumeric = column.storage === 'float' && type.storage !== 'float'
-  // JSON has no number for `NaN` and `Infinity`, so they stay text.
-  const decodeAny = (stored: unknown) => (/[NI]/.test(stored as string) ? stored : decodeNumber(stored))
   return {
     read: viaNumeric ? `${sql}::text::numeric` : undefined,
-    decode: column.baseType.startsWith('int') ? decodeNumber : decodeAny,
+    decode: column.baseType.startsWith('int') ? numberDecoder(type) : anyNumberDecoder(type),
     encode: asItIs,
     holds,
     wide: (value) => (holds(value) ? undefined : { sql: `${sql}::numeric` }),

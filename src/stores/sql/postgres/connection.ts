@@ -1,5 +1,5 @@
 import pg from 'pg'
-import { exactInteger, instantText, storedJson } from '../../values.ts'
+import { exactInteger, instantText, storedJson } from '../../../query/values.ts'
 import type { Parameter, ServerConnection } from '../connection.ts'
 import { execute, isScalar } from './execution.ts'
 import type { PoolerClient } from './pooler.ts'

@@ -3,6 +3,7 @@ import { type Dialect, likePattern } from '../dialect.ts'
 import { doubleQuoted } from '../quotes.ts'
 import type { Session } from '../session.ts'
 import { postgresCodec } from './codecs.ts'
+import { postgresComputing } from './computing.ts'
 import { isAscii, readEncoding, searchBytes, withEncoding } from './encoding.ts'
 import { explain } from './errors.ts'
 
@@ -43,6 +44,8 @@ export async function postgresDialect(session: Session): Promise<Dialect> {
       collation || isAscii(folded)
         ? `${fold(`(${text})::text collate "C"`)} like ${bind(likePattern(op, folded))} escape '!'`
         : searchBytes(text, op, folded, bind, encoding),
+    computing: postgresComputing,
+    plansExists: true,
     nullsLast: (value, direction) => `${value}${direction} nulls last`,
     noLimit: 'all',
     // Unlike `for update`, this lets others go on referring to the rows.

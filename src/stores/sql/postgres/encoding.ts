@@ -1,8 +1,8 @@
 // A database in LATIN1 or another legacy encoding fails any statement with a character that it lacks, and its
 // `lower` may know only ASCII. Text is then compared as UTF-8 bytes, which works in every encoding.
 
-import type { TextOperator } from '../../meaning.ts'
-import { foldCase } from '../../values.ts'
+import type { TextOperator } from '../../../query/tree.ts'
+import { foldCase } from '../../../query/values.ts'
 import type { Bind, Codec } from '../codec.ts'
 import type { Session } from '../session.ts'
 

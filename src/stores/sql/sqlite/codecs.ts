@@ -1,5 +1,5 @@
 import { SAFE_DIGITS } from '../../../formats/numbers.ts'
-import { canonical, decimalText, fitsRange, INT64, paddedInstant } from '../../values.ts'
+import { canonical, decimalText, fitsRange, INT64, paddedInstant } from '../../../query/values.ts'
 import { asItIs, type Codec, encodeBytes, encodeJson, wrapped, zonelessInstant } from '../codec.ts'
 import type { Parameter } from '../connection.ts'
 import type { ColumnUse } from '../dialect.ts'

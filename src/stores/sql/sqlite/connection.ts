@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type Sqlite from 'better-sqlite3'
 import type { Awaitable } from '../../../controller/awaitable.ts'
-import type { Row } from '../../query.ts'
+import type { Row } from '../../../query/query.ts'
 import { BoundedCache } from '../bounded-cache.ts'
 import type { Connection, Parameter } from '../connection.ts'
 import { plainValue } from './decoders.ts'

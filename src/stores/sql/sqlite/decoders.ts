@@ -1,6 +1,6 @@
 // Any column of SQLite can hold any value. One that is not of the field's type comes out as it is stored.
 
-import { decimalText, exactInteger, instantText, storedJson, type ValueType } from '../../values.ts'
+import { decimalText, exactInteger, instantText, storedJson, type ValueType } from '../../../query/values.ts'
 
 type Decoder = (stored: unknown) => unknown
 

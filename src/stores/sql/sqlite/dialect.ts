@@ -3,6 +3,7 @@ import type { Parameter } from '../connection.ts'
 import type { Dialect, Failure } from '../dialect.ts'
 import { doubleQuoted } from '../quotes.ts'
 import { sqliteCodec } from './codecs.ts'
+import { sqliteComputing } from './computing.ts'
 
 /** By the start of the error's code. The first that fits counts. */
 const KINDS: [string, Failure['kind']][] = [
@@ -71,6 +72,8 @@ export const sqliteDialect: Dialect = {
     if (op === 'ends') return `substr(${lower}, -length(${bind(folded)})) = ${bind(folded)}`
     return `instr(${lower}, ${bind(folded)}) ${op === 'starts' ? '= 1' : '> 0'}`
   },
+  computing: sqliteComputing,
+  plansExists: false,
   nullsLast: (value, direction) => `${value}${direction} nulls last`,
   noLimit: '-1',
   // A transaction has the whole database to itself.

@@ -1,4 +1,4 @@
-import type { ValueType } from '../../values.ts'
+import type { ValueType } from '../../../query/values.ts'
 
 /** Where the test holds of a stored value, the SQL beside it is the decoded value. */
 type Shortcut = [test: string, value: string]

@@ -1,13 +1,14 @@
 import { type Awaitable, andThen } from '../../../controller/awaitable.ts'
 import type { Logger } from '../../../controller/logger.ts'
 import type { Field, Resource } from '../../../model/model.ts'
-import type { Query, Row } from '../../query.ts'
+import { lowerQuery } from '../../../query/lower.ts'
+import type { Query, Row } from '../../../query/query.ts'
 import { storeClosed } from '../../refusals.ts'
 import type { Run, Store, TransactionOptions } from '../../store.ts'
 import { type Connection, logged } from '../connection.ts'
 import { singleQuoted } from '../quotes.ts'
 import { SqlReader, userStatement, type Work } from '../reader.ts'
-import { Select } from '../select.ts'
+import { SelectCompiler } from '../select.ts'
 import type { SqlTable, SqlTables } from '../table.ts'
 import type { SqliteConnection } from './connection.ts'
 import type { SqliteFile } from './file.ts'
@@ -47,7 +48,9 @@ export class SqliteStore extends SqlReader implements Store {
     const table = this.tables.of(resource)
     const selection = this.#jsonObjects.get(fields) ?? jsonObject(table, fields)
     this.#jsonObjects.set(fields, selection)
-    const { sql, parameters } = new Select(this.tables, table, query).rows(selection)
+    const { sql, parameters } = new SelectCompiler(this.tables, lowerQuery(resource, query)).selecting(
+      selection,
+    )
     this.#parts.logger.debug({ sql }, 'query')
     return this.attempt(() => this.#parts.reader.values(sql, parameters) as Awaitable<string[]>)
   }
