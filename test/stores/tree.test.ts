@@ -10,6 +10,12 @@ const EXACT = ['integer', 'bigint', 'decimal']
 const ORDERED = [...EXACT, 'float', 'text', 'date', 'datetime']
 const ALL = { kind: 'and', parts: [] }
 
+const named = (alias, name) =>
+  fieldNode(
+    alias,
+    alias.resource.fields.find((field) => field.name === name),
+  )
+
 /** Builds a tree from a list of numbers, so that the same list gives the same tree over each store's own model. */
 function builder(numbers) {
   let at = 0
@@ -142,6 +148,26 @@ describe.each(databases)('%s runs a query tree as the memory store does', (kind)
     expect(found).toBeGreaterThan(150)
   })
 
+  test('for groups by a subquery that reads text of the outer row', async () => {
+    // With statistics, MariaDB sorts the table itself for this query.
+    if (kind === 'mysql') await db.store.sql(['analyze table items, items_labels, labels'], [])
+    const groups = ({ store, tables: { items } }) => {
+      const from = { resource: items }
+      const [group, labels] = ['group', 'labels'].map((name) => joinsOf(from, items.relations.get(name)))
+      const isItself = (operand) => ({ kind: 'compare', operand, op: 'eq', other: operand })
+      const value = named(targetOf(group), 'id')
+      const key = { kind: 'subquery', joins: group, where: isItself(named(from, 'text')), value }
+      return store.query({
+        from,
+        where: { kind: 'exists', joins: labels, where: isItself(named(targetOf(labels), 'name')) },
+        groupBy: [key],
+        columns: [key, { kind: 'aggregate', function: 'distinct', operand: named(from, 'id') }],
+        orderBy: [{ by: key, descending: true }],
+      })
+    }
+    expect(await groups(db)).toEqual(groups(memory))
+  })
+
   test('for the page after a computed value', () =>
     check(200, choices, async (numbers) => {
       const whole = await run(memory, 'rows', numbers)
@@ -161,19 +187,14 @@ test.each(stores)('%s adds up exact values exactly, and leaves out empty ones', 
     { code: 'sum', price: '0.05' },
   )
   const from = { resource: tables.items }
-  const named = (name) =>
-    fieldNode(
-      from,
-      from.resource.fields.find((field) => field.name === name),
-    )
   const columns = ['sum price', 'avg price', 'sum big', 'sum ratio', 'avg ratio', 'avg count', 'max price']
     .map((text) => text.split(' '))
-    .map(([name, field]) => ({ kind: 'aggregate', function: name, operand: named(field) }))
+    .map(([name, field]) => ({ kind: 'aggregate', function: name, operand: named(from, field) }))
   const figures = (value) =>
     store.query({
       from,
       columns,
-      where: lowerComparison(named('code'), { op: 'eq', value }),
+      where: lowerComparison(named(from, 'code'), { op: 'eq', value }),
       groupBy: [],
       orderBy: [],
     })

@@ -50,6 +50,8 @@ export interface Computing {
   comparable(operand: Operand): string
   /** Whether a group can show the value of any of its rows, without being grouped by it. */
   readonly selectsAnyOfGroup: boolean
+  /** Whether computed values must be stored in a temporary table before rows are grouped by them. */
+  readonly materializesGroupKeys?: boolean
 }
 
 /** All that differs between the SQL of the databases. */

@@ -33,6 +33,8 @@ export class SelectCompiler extends Compiler {
   readonly #joins: string
   readonly #where: string
   readonly #order: readonly Level[]
+  /** The nodes that a derived table has already worked out. */
+  readonly #materialized = new Map<Expression, Operand>()
 
   constructor(tables: SqlTables, select: Select) {
     const { from, joins, where, orderBy, after } = select
@@ -55,9 +57,10 @@ export class SelectCompiler extends Compiler {
       const table = this.tableOf(first.alias)
       return { statement: this.selecting(table.selection, lock), decode: (stored) => [table.decode(stored)] }
     }
+    const source = groupBy && this.#groupSource(groupBy)
     const reads: string[] = []
     const decoders = columns.map((column) => this.#column(column, reads))
-    const statement = groupBy ? this.#grouped(groupBy, reads) : this.selecting(selectionOf(reads), lock)
+    const statement = source ? this.#grouped(source, reads) : this.selecting(selectionOf(reads), lock)
     return { statement, decode: (stored) => decoders.map((decode) => decode(stored)) }
   }
 
@@ -66,6 +69,10 @@ export class SelectCompiler extends Compiler {
     const source = !lock && this.#wantsRanges() ? this.#ranges() : this.#filtered()
     const end = this.#window() + (lock ? this.tables.dialect.lockRows : '')
     return this.statement('select', selection, ` from ${source}${this.#orderBy(this.#order)}${end}`)
+  }
+
+  protected override operand(node: Expression): Operand {
+    return this.#materialized.get(node) ?? super.operand(node)
   }
 
   /** Adds what a column needs to `reads`, and returns the function that decodes it. */
@@ -81,20 +88,39 @@ export class SelectCompiler extends Compiler {
     return (stored) => (stored[at] === null ? null : codec.decode(stored[at]))
   }
 
-  /** Groups and sorts by position, because a database may not recognize an expression that is written twice. */
-  #grouped(groupBy: readonly Expression[], reads: string[]): Statement {
+  /** The rows to be grouped, as what follows `from`. */
+  #groupSource(groupBy: readonly Expression[]): string {
     const { columns, orderBy } = this.#select
+    const { computing, noLimit } = this.tables.dialect
+    if (!computing.materializesGroupKeys || groupBy.every(({ kind }) => kind === 'field'))
+      return this.#filtered()
+    const aggregated = [...columns, ...orderBy.map(({ by }) => by)].flatMap((node) =>
+      node.kind === 'aggregate' && node.operand ? node.operand : [],
+    )
+    const selection = [...new Set([...groupBy, ...aggregated])].map((node, at) => {
+      const operand = this.operand(node)
+      this.#materialized.set(node, operand.from(`grouped._g${at}`))
+      return `${operand.sql} as _g${at}`
+    })
+    // The limit keeps the database from merging the derived table back into its query.
+    return `(select ${selection.join(', ')} from ${this.#filtered()} limit ${noLimit}) as grouped`
+  }
+
+  /** Groups and sorts by position, because a database may not recognize an expression that is written twice. */
+  #grouped(source: string, reads: string[]): Statement {
+    const { columns, orderBy, groupBy = [] } = this.#select
+    const { dialect } = this.tables
     const keys = groupBy.map((key) => reads.push(this.operand(key).order.sql))
     const shown = columns.flatMap((column, at) => (column.kind === 'aggregate' ? [] : at + 1))
-    const positions = this.tables.dialect.computing.selectsAnyOfGroup ? keys : [...keys, ...shown]
-    const order = this.#order.map(({ operand, descending }, level) => {
-      const position = keys[groupBy.indexOf(orderBy[level]?.by as Expression)]
-      const sql = position === undefined ? operand.order.sql : columnName(position - 1)
-      return this.tables.dialect.nullsLast(sql, descending ? ' desc' : '')
+    const positions = dialect.computing.selectsAnyOfGroup ? keys : [...keys, ...shown]
+    const order = orderBy.map(({ by, descending }) => {
+      const position = keys[groupBy.indexOf(by)]
+      const sql = position === undefined ? this.operand(by).order.sql : columnName(position - 1)
+      return dialect.nullsLast(sql, descending ? ' desc' : '')
     })
     const clause = (words: string, items: readonly unknown[]) =>
       items.length > 0 ? ` ${words} ${items.join(', ')}` : ''
-    const tail = ` from ${this.#filtered()}${clause('group by', positions)}${clause('order by', order)}`
+    const tail = ` from ${source}${clause('group by', positions)}${clause('order by', order)}`
     return this.statement('select', selectionOf(reads), tail + this.#window())
   }
 

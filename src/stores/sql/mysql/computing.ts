@@ -19,4 +19,6 @@ export const mysqlComputing: Computing = {
   comparable: ({ type, read, compare }) =>
     type.storage === 'text' ? `cast(${asUnicode(read)} as binary)` : compare.sql,
   selectsAnyOfGroup: false,
+  // MariaDB 10.11 splits and merges groups wrongly where it evaluates a subquery while it groups.
+  materializesGroupKeys: true,
 }
