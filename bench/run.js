@@ -8,6 +8,7 @@ const PARTS = {
   http: { title: 'HTTP on SQLite', needs: 'wrk' },
   postgres: { title: 'HTTP on PostgreSQL', needs: 'wrk' },
   scale: { title: 'A million rows', needs: 'wrk' },
+  scopes: { title: 'One row under a scope', needs: 'wrk' },
   validation: { title: 'Validation' },
   files: { title: 'Checking files' },
   workflows: { title: 'Checking workflows against a JSON Schema' },

@@ -1,9 +1,8 @@
 // The data of the HTTP benchmarks: Chinook's tracks, in tables that Kairos makes and every peer gets a copy of.
-import { execFileSync } from 'node:child_process'
-import { appendFileSync, existsSync, mkdirSync, writeFileSync } from 'node:fs'
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import Database from 'better-sqlite3'
-import { command } from '../support/paths.js'
+import { importRows } from '../support/rows.js'
 
 const API_FILE = `database: sqlite:music.db
 resources:
@@ -69,22 +68,13 @@ export const origin = hasChinook
 /** The track with this key in a table of any size, where the catalog repeats. */
 export const track = (id) => ({ ...catalog.tracks[(id - 1) % catalog.tracks.length], id })
 
-function writeLines(file, length, rowAt) {
-  for (let first = 0; first < length; first += 10_000) {
-    const rows = Array.from({ length: Math.min(10_000, length - first) }, (_, n) => rowAt(first + n))
-    appendFileSync(file, rows.map((row) => `${JSON.stringify(row)}\n`).join(''))
-  }
-}
-
 /** Makes a folder with the API file, and fills its database, or the one at `url`. */
 export function fill(folder, { tracks = catalog.tracks.length, url } = {}) {
   mkdirSync(folder)
   writeFileSync(join(folder, 'kairos.yaml'), url ? API_FILE.replace('sqlite:music.db', () => url) : API_FILE)
   for (const [name, rows] of Object.entries(catalog)) {
-    const file = join(folder, `${name}.jsonl`)
-    if (name === 'tracks') writeLines(file, tracks, (index) => track(index + 1))
-    else writeLines(file, rows.length, (index) => rows[index])
-    execFileSync(process.execPath, [command, 'import', name, file], { cwd: folder, stdio: 'pipe' })
+    if (name === 'tracks') importRows(folder, name, tracks, (index) => track(index + 1))
+    else importRows(folder, name, rows.length, (index) => rows[index])
   }
   return folder
 }
