@@ -7,6 +7,7 @@ import type { Place } from './place.ts'
 /** PostgreSQL silently truncates a longer name. */
 const MAX_NAME_BYTES = 63
 
+/** No resource may have these names. The list never grows, since an existing file may use any other name. */
 export const RESERVED_PATHS = ['', '.', '..', '_batch', '_docs', '_health', '_metrics', 'openapi.json']
 /** The `name` of an API file that states none. */
 export const DEFAULT_API_NAME = 'API'
