@@ -18,8 +18,11 @@ export function canSee(
 ): Awaitable<boolean> {
   const where = by ? [{ field: by.name, op: 'eq' as const, value: key }] : keyConditions(resource, key)
   return andThen(event.access.scope(resource), (scope) => {
+    const { reader } = event.exchange
     const query = { where: [...where, ...scope], sort: [] }
-    return andThen(event.exchange.reader.select(resource, query), (rows) => rows.length > 0)
+    // A source can be asked for one row, but must send all of them for a count.
+    if (resource.source) return andThen(reader.select(resource, query), (rows) => rows.length > 0)
+    return andThen(reader.count(resource, query.where), (count) => count > 0)
   })
 }
 

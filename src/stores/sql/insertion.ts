@@ -149,7 +149,8 @@ export class Insertion extends TableWriter {
       let row = this.#rows[start + at] as Row
       if (counter && isStored && firstId !== undefined) {
         const id = BigInt(firstId) + BigInt(at * dialect.insert.counterStep)
-        row = { ...row, [counter.field.name]: counter.codec.decode(id) }
+        row = { ...row }
+        setKey(row, counter.field.name, counter.codec.decode(id))
       }
       this.#inserted[start + at] = { row, state: isStored ? 'stored' : 'unknown' }
     }
