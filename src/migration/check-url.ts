@@ -1,9 +1,10 @@
 import type { Model } from '../model/model.ts'
+import { BOOKKEEPING_PREFIX } from '../model/names.ts'
 import type { FormerLocation } from '../stores/sql/database.ts'
 import { databaseFor } from '../stores/sql/databases.ts'
 import type { Session } from '../stores/sql/session.ts'
 import { DatabaseSetupError } from '../stores/store-error.ts'
-import { openStructure } from './open-structure.ts'
+import { openStructure, withStructure } from './open-structure.ts'
 import { readRecord } from './record.ts'
 import { asSetupError } from './setup-errors.ts'
 
@@ -11,7 +12,8 @@ const MAX_NAMES = 5
 
 /**
  * Returns a warning for each option of the model's URL that has no effect. Throws if earlier releases took the URL
- * to mean another place and the model's tables are there, because their rows would seem to be lost.
+ * to mean another place and the model's tables are there, because their rows would seem to be lost. Tables that
+ * Kairos never migrated do not count where the URL now leads to tables of the same names.
  */
 export async function checkDatabaseUrl(model: Model): Promise<readonly string[]> {
   const database = await databaseFor(model.database)
@@ -29,6 +31,12 @@ export async function checkDatabaseUrl(model: Model): Promise<readonly string[]>
   }
 }
 
+/** A place that cannot be opened has no tables to serve. */
+const tablesAt = (url: string): Promise<string[]> =>
+  withStructure(url, 'refuse', async (structure) => [...(await structure.readCatalog()).keys()]).catch(
+    () => [],
+  )
+
 async function refuseIfInUse(model: Model, former: FormerLocation, session: Session): Promise<void> {
   const tables = await former.listTables(session)
   if (tables.length === 0) return
@@ -40,10 +48,15 @@ async function refuseIfInUse(model: Model, former: FormerLocation, session: Sess
   const renamed = model.tables.flatMap(({ renamedFrom }) => renamedFrom ?? []).map(fold)
   const found = tables.filter(({ name }) => names.has(fold(name)) || renamed.includes(fold(name)))
   if (found.length === 0) return
-  if (found.length < names.size) {
-    // Another program may have a table of the same name. The record tells if Kairos has migrated it.
-    const record = await readRecord(structure, await structure.readCatalog())
-    if (!record.some((table) => found.some(({ name }) => fold(name) === fold(table.name)))) return
+  // Another program may have tables of the same names. The record tells if Kairos has migrated them.
+  const record = await readRecord(structure, await structure.readCatalog())
+  const foundNames = found.map(({ name }) => fold(name))
+  if (!record.some(({ name }) => foundNames.includes(fold(name)))) {
+    if (found.length < names.size) return
+    const hasLostRecord =
+      record.length === 0 && tables.some(({ name }) => name.startsWith(BOOKKEEPING_PREFIX))
+    const current = hasLostRecord ? [] : (await tablesAt(model.database)).map(fold)
+    if (foundNames.every((name) => current.includes(name))) return
   }
   const shown = found.slice(0, MAX_NAMES).map(({ name }) => name)
   throw new DatabaseSetupError(

@@ -118,6 +118,26 @@ describe.runIf(servers.includes('postgres'))('a PostgreSQL URL', () => {
     expect(await schemasWithNotes(one)).toEqual(['My shop', 'public'])
   })
 
+  test('leads to a schema that has the tables, unless Kairos has used their namesakes', async () => {
+    await reset()
+    const shop = withOptions(one, { schema: 'My shop' })
+    const asItIs = { ...notes, migrate: false }
+    await runSql(one, 'create table notes (id serial primary key, text text not null)')
+    await expect(start(shop, asItIs)).rejects.toThrow('used the schema public')
+    await runSql(
+      one,
+      'create table "My shop".notes (id serial primary key, text text not null)',
+      `insert into "My shop".notes (text) values ('shop')`,
+    )
+    for (const definition of [asItIs, notes]) {
+      expect((await (await start(shop, definition)).get('/notes/1')).body).toMatchObject({ text: 'shop' })
+    }
+    await start(one)
+    await expect(start(shop)).rejects.toThrow('used the schema public')
+    await runSql(one, 'drop table _kairos_structure')
+    await expect(start(shop)).rejects.toThrow('used the schema public')
+  })
+
   test('sets what its options say', async () => {
     const options = {
       application_name: 'shop',
