@@ -1,6 +1,6 @@
 import { resolve } from 'node:path'
 import { setAccess } from './access.ts'
-import { DATABASE_FORMS, resolveDatabase } from './database-url.ts'
+import { databaseHint, resolveDatabase } from './database-url.ts'
 import { type Declaration, declare } from './declarations.ts'
 import type { CoreDefinition } from './definition.ts'
 import { finishResource } from './draft.ts'
@@ -87,7 +87,7 @@ export function buildModel(
   const { migrate = true, hooks } = definition
   const database = resolveDatabase(definition.database, directory)
   if (database === undefined) {
-    place.at('database').fault('This names no database that Kairos knows.', DATABASE_FORMS)
+    place.at('database').fault('This names no database that Kairos knows.', databaseHint(definition.database))
   }
   const auth = typeof definition.auth === 'object' ? 'features' : definition.auth
   const enabled = configureAll(definition, extensions, place)

@@ -17,7 +17,20 @@ const BEFORE_EMPTY_HOST = /^\w+:\/\/(?:[^/?#]*@(?=(?::\d*)?(?:[/?]|$))|(?=:\d+(?
 /** The option of a resolved `sqlite:` URL that holds the path which earlier releases took the setting for. */
 export const FORMER_PATH = 'formerly'
 
-export const DATABASE_FORMS = 'Write sqlite:FILE, postgres://…, mysql://… or memory.'
+const DATABASE_FORMS = 'Write sqlite:FILE, postgres://…, mysql://… or memory.'
+/** How Rails, Django, SQLAlchemy and JDBC name a server. Their options differ from ours, so these are not read. */
+const FOREIGN_SERVER =
+  /^(?:jdbc:|r2dbc:)?(?:(postg(?:res(?:ql)?|is)|pgsql)|mysql2?|mariadb|trilogy)(?:\+\w+)?:\/\//i
+
+/** How to rewrite another tool's URL of a server. It repeats only the scheme, since the rest may hold a password. */
+export function schemeHint(text: string): string | undefined {
+  const [scheme, isPostgres] = FOREIGN_SERVER.exec(text) ?? []
+  const own = isPostgres ? 'postgres://' : 'mysql://'
+  return scheme && `Write ${own} in place of ${scheme}, as in ${own}user:password@host/name.`
+}
+
+/** What to write in place of a text that names no database. */
+export const databaseHint = (text: string) => schemeHint(text) ?? DATABASE_FORMS
 
 /** The parts of an `sqlite:` URL. `options` is empty, or starts with its question mark. */
 export function readSqliteUrl(url: string): { path: string; options: string } | undefined {

@@ -3,7 +3,7 @@ import { type Checked, type CheckOptions, checkFile, checkObject } from '../conf
 import { ConfigError, type ConfigIssue } from '../config/issue.ts'
 import type { Path } from '../schema/issues.ts'
 import { buildModel } from './build.ts'
-import { DATABASE_FORMS, resolveDatabase } from './database-url.ts'
+import { databaseHint, resolveDatabase } from './database-url.ts'
 import type { CoreDefinition } from './definition.ts'
 import { outlineSchema } from './definition-schema.ts'
 import type { ModelExtension } from './extension.ts'
@@ -47,7 +47,7 @@ function overridden(database: string | undefined): string | undefined {
   const url = resolveDatabase(database, process.cwd())
   if (url !== undefined) return url
   const message = 'The given database is none that Kairos knows.'
-  throw new ConfigError([{ path: [], code: 'invalid_format', message, hint: DATABASE_FORMS }])
+  throw new ConfigError([{ path: [], code: 'invalid_format', message, hint: databaseHint(database) }])
 }
 
 function modelOf(

@@ -66,7 +66,7 @@ describe.runIf(servers.includes('mysql'))('MySQL', () => {
     const other = join(cwd, 'ca')
     for (const query of ['sslaccept=strict', 'sslrootcert=system', `ssl-ca=${other}`, `sslcert=${other}`]) {
       await expect(isEncrypted(`${named}?${query}`)).rejects.toThrow(
-        offersTls ? /certificate/ : /not support secure/,
+        offersTls ? /certificate.* sslrootcert=FILE\.$/ : /not support secure/,
       )
     }
     if (!offersTls) return

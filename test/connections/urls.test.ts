@@ -54,6 +54,25 @@ describe.runIf(databases.includes('sqlite'))('an SQLite URL of another tool', ()
   })
 })
 
+describe.runIf(databases.includes('sqlite'))("a server's URL of another tool", () => {
+  test.each([
+    ['mysql2://', 'mysql://'],
+    ['mysql+pymysql://', 'mysql://'],
+    ['jdbc:mariadb://', 'mysql://'],
+    ['postgresql+psycopg2://', 'postgres://'],
+    ['jdbc:postgresql://', 'postgres://'],
+  ])('%s gets the hint to write %s', async (scheme, own) => {
+    const url = `${scheme}app:hunter2@db.invalid/shop`
+    const cwd = project(url)
+    for (const args of [['migrate'], ['serve', url], ['init', '--from', url, '--output', 'new.yaml']]) {
+      const { stderr } = await kairos(args, { cwd })
+      expect(stderr).toContain(`Write ${own} in place of ${scheme},`)
+      expect(stderr).not.toContain('hunter2')
+    }
+    await expect(start(url)).rejects.toThrow(`Write ${own} in place of ${scheme},`)
+  })
+})
+
 describe.runIf(servers.includes('postgres'))('a PostgreSQL URL', () => {
   let one = ''
   let two = ''

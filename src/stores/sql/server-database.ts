@@ -2,6 +2,7 @@ import type { Logger } from '../../controller/logger.ts'
 import type { Model } from '../../model/model.ts'
 import type { Store } from '../store.ts'
 import { DatabaseSetupError } from '../store-error.ts'
+import { connectAdvice } from './connect-advice.ts'
 import type { ServerConnection } from './connection.ts'
 import type { Database, FormerLocation, Prepare } from './database.ts'
 import type { Dialect } from './dialect.ts'
@@ -71,7 +72,7 @@ class Connector {
     } catch (cause) {
       if (cause instanceof DatabaseSetupError) throw cause
       const { message, code } = cause as NodeJS.ErrnoException
-      const failure = `Cannot connect to ${this.server.address}: ${message || code}. Check that the server runs, that the database exists, and that the URL is right.`
+      const failure = `Cannot connect to ${this.server.address}: ${message || code}. ${connectAdvice(message)}`
       throw new DatabaseSetupError([failure, ...this.url.options.warnings].join('\n'), { cause })
     }
   }
