@@ -109,8 +109,3 @@ export async function schemaOf(definition: Layers, file: string, notation?: Nota
     throw new ConfigError(issues)
   }
 }
-
-/** The schema in a file of any format and notation, or in a module. */
-export async function loadSchema(file: string, notation?: Notation): Promise<Schema> {
-  return schemaOf(await readDefinition(file, notation), file, notation)
-}

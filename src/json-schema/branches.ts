@@ -68,10 +68,10 @@ function joinTied([best, ...others]: readonly Branch[]): readonly Fault[] {
   const lacksOneKey = ({ faults }: Branch) =>
     faults.length === 1 && faults[0]?.code === 'missing' && faults[0].path.length === 1
   if (first && lacksOneKey(best)) {
-    const keys = new Set(
-      [best, ...others].filter(lacksOneKey).map(({ faults }) => quote(String(faults[0]?.path[0]))),
-    )
-    if (keys.size > 1) return [{ ...first, message: `Missing: expected the key ${either([...keys])}.` }]
+    const keys = [best, ...others].filter(lacksOneKey).map(({ faults }) => String(faults[0]?.path[0]))
+    const alternatives = [...new Set(keys)]
+    const message = `Missing: expected the key ${either(alternatives.map(quote))}.`
+    if (alternatives.length > 1) return [{ ...first, message, alternatives }]
   }
   const rivals = others.flatMap(({ faults }) => faults).filter(({ expected }) => expected)
   return best.faults.map((fault) =>

@@ -4,7 +4,15 @@ import { nearest } from '../schema/nearest.ts'
 import { closestBranch, idOf } from './branches.ts'
 import type { Failure } from './compiler.ts'
 import type { Evaluation } from './evaluation.ts'
-import { assertionFault, type Fault, forbiddenKeys, NOT_ALLOWED, unknownKey } from './messages.ts'
+import {
+  assertionFault,
+  type Fault,
+  forbiddenKeys,
+  keyPatternHint,
+  NOT_ALLOWED,
+  unknownKey,
+} from './messages.ts'
+import { withKindOfText } from './quoting.ts'
 import { knownKeys, NOTHING, type Subschema, withBranches, wrongDiscriminator } from './subschema.ts'
 
 /** Some faults are dropped later, so more are collected than are shown. */
@@ -34,6 +42,16 @@ function requiredIn(schema: Subschema, map: object): string[] {
 function rank({ expected, isVague, causes = [] }: Fault): number {
   const own = isVague ? 4 : expected?.isWrongType ? 0 : 2
   return own + (expected?.options.length ? 0 : 1) + (causes.length > 0 ? 5 : 0)
+}
+
+/** A map that lacks one of several keys has no second fault if one of those keys is missing anyway. */
+function withoutSettledChoices(faults: readonly Fault[]): readonly Fault[] {
+  const missing = new Set(
+    faults.flatMap(({ code, path, alternatives }) => (code === 'missing' && !alternatives ? idOf(path) : [])),
+  )
+  return faults.filter(
+    ({ path, alternatives }) => !alternatives?.some((key) => missing.has(idOf(path.with(-1, key)))),
+  )
 }
 
 /** Leaves one fault for each value, and drops those that follow from another. */
@@ -87,7 +105,9 @@ export class Explainer {
       if (faults.length >= MAX_FAULTS) break
       faults.push(...this.#faultsOf(failure, schema, value))
     }
-    const reported = withoutConsequences(faults)
+    const reported = withoutConsequences(withoutSettledChoices(faults)).map((fault) =>
+      withKindOfText(fault, (text) => this.faults(schema, text)),
+    )
     return reported.length > 0 ? reported : [faults[0] ?? NOT_ALLOWED]
   }
 
@@ -124,10 +144,11 @@ export class Explainer {
       const causes = schema.unevaluatedProperties && [...new Set(conditions)].map((name) => [name])
       return { ...forbiddenKeys([key], map), causes }
     }
-    return unknownKey(
+    const fault = unknownKey(
       key,
       nearest(key, names, (name) => !Object.hasOwn(map, name)),
     )
+    return { ...fault, hint: fault.hint ?? keyPatternHint(schema) }
   }
 
   #wrongKey(schema: Subschema, key: string): Fault {

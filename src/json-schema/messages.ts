@@ -4,7 +4,7 @@ import { didYouMean } from '../schema/nearest.ts'
 import { getOwn } from '../schema/values.ts'
 import { either, outOfBounds, typeName } from '../schema/wording.ts'
 import type { Failure } from './compiler.ts'
-import { NOTHING, type Subschema, type TypeName, withBranches } from './subschema.ts'
+import { allowsSome, NOTHING, namedKeys, type Subschema, type TypeName, withBranches } from './subschema.ts'
 
 /** What a value was expected to be. The expectations of several branches are joined into one sentence. */
 export interface Expected {
@@ -24,6 +24,8 @@ export interface Fault extends Issue {
   readonly isAboutKey?: boolean
   /** The name that an unknown key is close to. */
   readonly meant?: string | undefined
+  /** The keys of which a map lacks one, where any would do. */
+  readonly alternatives?: readonly string[]
   /** It is a likely consequence of any other fault in the same value. */
   readonly isVague?: boolean
   /** The values that decided the `if` which this fault comes from. */
@@ -122,6 +124,18 @@ export function unknownKey(key: string, meant?: string): Fault {
     isAboutKey: true,
     meant,
   }
+}
+
+/** The hint for an unknown key, where a schema allows keys by their pattern. */
+export function keyPatternHint(schema: Subschema): string | undefined {
+  // Unlike `unevaluatedProperties`, `additionalProperties` does not see into branches.
+  const schemas = schema.additionalProperties ? [schema] : withBranches([schema])
+  const patterns = schemas
+    .flatMap(({ patternProperties = {} }) => Object.entries(patternProperties))
+    .flatMap(([source, inner]) => (allowsSome(inner) ? `/${shortPattern(source)}/` : []))
+  if (patterns.length === 0) return undefined
+  const keys = namedKeys(schemas).size > 0 ? 'A key that the schema does not name' : 'A key here'
+  return `${keys} must match ${either([...new Set(patterns)])}.`
 }
 
 /** The fault of keys that are known, but may not stand here or together. It points at the last of them. */

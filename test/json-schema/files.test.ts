@@ -128,6 +128,34 @@ describe.concurrent('the command', () => {
   })
 
   test.each([
+    ['{ type: object, additionalProperties: { type: string } }', [], 1],
+    ['{ type: array, items: { type: string } }', ['--format', 'json'], 1],
+    ['properties: { port: { type: string } }', [], 1],
+    ['{ type: array, items: { type: string } }', ['--notation', 'shorthand'], 0],
+    ['{ type: string, name: string }', [], 0],
+    ['{ title: string, description: string }', [], 0],
+    ['items: { name: string }', [], 0],
+  ])(
+    'where the shorthand %s fails with %j, names the other notation %i times',
+    async (schema, flags, times) => {
+      const { code, stdout, stderr } = await run(schema, flags)
+      expect([code, (stdout + stderr).split('--notation json-schema').length - 1]).toEqual([1, times])
+    },
+  )
+
+  test('says nothing where shorthand that looks like JSON Schema fits', async () => {
+    const cwd = folder({
+      's.yaml': '{ type: string, items: { type: string } }',
+      'a.yaml': '{ type: a, items: { type: b } }',
+    })
+    expect(await run('', [], { cwd })).toEqual({
+      code: 0,
+      stdout: '',
+      stderr: '1 file checked, no faults.\n',
+    })
+  })
+
+  test.each([
     ['type: object\nproperties:\n  port: { type: int }', /^s\.yaml:3:17: .*Unknown type "int"/],
     ['type: object\nproperties:\n  port: int', /--notation shorthand/],
     ['anyOf: [{ type: object }]', /--notation json-schema/],

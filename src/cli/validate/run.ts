@@ -9,8 +9,9 @@ import type { Schema } from '../../schema/tree.ts'
 import { dotEnvOf } from '../dot-env.ts'
 import { CommandFailure, EXIT } from '../failure.ts'
 import { limitHint } from '../limit-flags.ts'
-import { loadSchema, type Notation } from '../schema-file.ts'
+import { type Notation, readDefinition, schemaOf } from '../schema-file.ts'
 import { findInputs, type Input } from './inputs.ts'
+import { isJsonSchemaLookalike, LOOKALIKE_NOTICE } from './json-schema-lookalike.ts'
 import { type Problem, REPORTERS, summary } from './report.ts'
 
 export interface ValidateFlags extends Limits {
@@ -31,6 +32,8 @@ class Checker {
   readonly problems: Problem[] = []
   /** Whether checking a document stopped early because it had too many faults. */
   isTruncated = false
+  /** Whether a document could be read, and did not fit the schema. */
+  hasMisfit = false
   readonly #flags: ValidateFlags
   readonly #options: CheckOptions
 
@@ -80,6 +83,7 @@ class Checker {
     try {
       checkLayers(schema, layers, { ...this.#options, env: this.#flags.env ? process.env : false })
     } catch (error) {
+      this.hasMisfit = true
       this.#collect(error)
     }
   }
@@ -91,12 +95,19 @@ class Checker {
   }
 }
 
+async function readSchema(file: string, notation: Notation | undefined) {
+  const definition = await readDefinition(file, notation)
+  const schema = await schemaOf(definition, file, notation)
+  return { schema, isLookalike: !notation && isJsonSchemaLookalike(definition.data) }
+}
+
 /** Returns the exit code. */
 export async function runValidate(args: readonly string[], flags: ValidateFlags): Promise<number> {
   const dependent =
     (flags.notation && 'notation') || (flags.merge && 'merge') || (flags.allowTags && 'allow-tags')
   if (flags.schema === undefined && dependent) throw new CommandFailure(`--${dependent} needs --schema.`)
-  const schema = flags.schema === undefined ? undefined : await loadSchema(flags.schema, flags.notation)
+  const { schema, isLookalike } =
+    flags.schema === undefined ? {} : await readSchema(flags.schema, flags.notation)
   const inputs = await findInputs(args, flags.schema, flags.maxBytes ?? DEFAULT_LIMITS.maxBytes)
   const checker = new Checker(flags)
   if (!schema) await checker.apiFiles(inputs)
@@ -107,6 +118,7 @@ export async function runValidate(args: readonly string[], flags: ValidateFlags)
   const errors = checker.problems.filter(({ severity }) => severity === 'error')
   if (flags.format === 'text') console.error(summary(errors, inputs.length))
   if (checker.isTruncated) console.error(`Only the first ${MAX_ISSUES} faults of a document are shown.`)
+  if (isLookalike && checker.hasMisfit) console.error(LOOKALIKE_NOTICE)
   if (errors.some(({ code }) => code === 'unreadable')) return EXIT.wrongCall
   return errors.length > 0 ? EXIT.wrongData : EXIT.done
 }
