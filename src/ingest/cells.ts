@@ -5,6 +5,7 @@ import { readJson } from '../formats/json/read.ts'
 import type { FieldTypeName } from '../model/field-types.ts'
 import type { Field } from '../model/model.ts'
 import { coresOf, schemaAt } from '../schema/inspect.ts'
+import { hasDottedCodeName } from './codes.ts'
 import { type Conventions, Unreadable } from './conventions.ts'
 
 /** Converts a cell to its field's type. Text that cannot be converted is returned, for the validator to refuse. */
@@ -132,6 +133,15 @@ const READERS: Record<FieldTypeName, (column: Column) => CellReader> = {
   json: jsonReader,
 }
 
+export const NUMBER_TYPES: readonly FieldTypeName[] = ['int', 'bigint', 'float', 'decimal']
+
 export function cellReader(column: Column): CellReader {
-  return READERS[column.field.type](column)
+  const { field, index, conventions } = column
+  const read = READERS[field.type](column)
+  if (!NUMBER_TYPES.includes(field.type)) return read
+  const versions = field.type === 'float' && hasDottedCodeName(field.name)
+  return (text) => {
+    conventions.noteCode(text, index, versions)
+    return read(text)
+  }
 }

@@ -13,6 +13,8 @@ const REMARKS: Record<Exclude<Remark['kind'], 'currency'>, (example: string) => 
   trimmed: (example) => `has text with spaces around it, such as ${example}. The spaces are dropped`,
   merged: (example) =>
     `has cells that are merged over several rows, such as ${example}. Each row gets the value`,
+  zero: (example) =>
+    `has formulas that may never have been calculated, such as ${example}. They are read as their stored 0. If that is wrong, recalculate the workbook in a spreadsheet program and save it`,
   moment: (example) => `has times with no zone, such as ${example}. They are read as UTC`,
 }
 

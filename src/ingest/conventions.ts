@@ -1,13 +1,11 @@
-import {
-  type DateOrder,
-  hasDateOrder,
-  normalizeDate,
-  provenOrder,
-  withFullYear,
-} from '../formats/csv/dates.ts'
-import { currencyOf, type DecimalMark, normalizeNumber, provenMark } from '../formats/csv/numbers.ts'
+import { isIPv4 } from 'node:net'
+import { type DateOrder, hasDateOrder, normalizeDate, withFullYear } from '../formats/csv/dates.ts'
+import { currencyOf, type DecimalMark, normalizeNumber } from '../formats/csv/numbers.ts'
 import type { SheetRecord } from '../formats/xlsx/sheet.ts'
 import { quote } from '../schema/issues.ts'
+import { looksLikeCode, looksLikeList } from './codes.ts'
+import { type ColumnEvidence, type Evidence, gatherEvidence, styleOf, type TypedColumns } from './evidence.ts'
+import { Guesses } from './guesses.ts'
 import { formatSetting, type ReadingOptions } from './settings.ts'
 import type { Table } from './table.ts'
 
@@ -24,36 +22,24 @@ export class Unreadable {
   }
 }
 
-/** The indexes of the columns that hold numbers, and of those that hold dates. */
-export interface TypedColumns {
-  readonly numbers: readonly number[]
-  readonly dates: readonly number[]
-}
-
-/** What the cells of a column prove about the way it is written. */
-interface Evidence {
-  readonly marks: Set<DecimalMark>
-  /** From the first date that can be read in only one order. */
-  order?: { readonly value: DateOrder; readonly line: number }
-}
-
 const FIRST = { dmy: 'day', mdy: 'month' }
 
-function only<Value>(values: Iterable<Value>): Value | undefined {
-  const [first, second] = new Set(values)
-  return second === undefined ? first : undefined
+function only<Value>(values: ReadonlySet<Value>): Value | undefined {
+  return values.size === 1 ? values.values().next().value : undefined
 }
 
 /**
  * Decides between `1,234` and `1.234`, and between the 3rd of April and the 4th of March. A setting comes
- * first, then what other cells of the column prove, then what the rest of the file does.
+ * first, then what other cells of the column prove, then what the rest of the file does. What is
+ * not proven is noted in `guesses`.
  */
 export class Conventions {
+  readonly guesses = new Guesses()
   readonly #table: Table
   readonly #columns: TypedColumns
   readonly #options: ReadingOptions
   readonly #currencies = new Map<number, Set<string>>()
-  #evidence: { columns: Evidence[]; mark?: DecimalMark; order?: DateOrder } | undefined
+  #evidence: Evidence | undefined
 
   constructor(table: Table, columns: TypedColumns, options: ReadingOptions) {
     this.#table = table
@@ -82,21 +68,35 @@ export class Conventions {
     if (this.#options.decimal) return normalizeNumber(text, this.#options.decimal)
     const point = normalizeNumber(text, 'point')
     const comma = normalizeNumber(text, 'comma')
-    if (point === undefined || comma === undefined || point === comma) return point ?? comma
+    if (point === undefined) return comma && this.#withComma(text, comma, column)
+    if (comma === undefined || point === comma) return point
 
-    const { columns, mark: markOfFile } = this.#gather()
-    const { marks } = columns[column] as Evidence
-    const proven = marks.size > 0 ? only(marks) : markOfFile
-    const mark = proven ?? (marks.size > 0 ? undefined : this.#conventionalMark(text, whole))
-    if (mark) return mark === 'point' ? point : comma
-    const [forPoint, forComma] = ['point', 'comma'].map((value) =>
-      formatSetting(this.#options, 'decimal', value),
-    )
-    return new Unreadable(
-      'ambiguous',
-      `${quote(text)} is ambiguous: nothing in the file tells a decimal mark from a thousands separator.`,
-      `Add ${forPoint} for ${point}, or ${forComma} for ${comma}.`,
-    )
+    const { columns, marks: marksOfFile } = this.#gather()
+    const { marks } = columns[column] as ColumnEvidence
+    const isProven = marks.size > 0
+    const mark = isProven ? only(marks) : (only(marksOfFile) ?? this.#conventionalMark(text, whole))
+    const ambiguous = (cause: string) =>
+      new Unreadable(
+        'ambiguous',
+        `${quote(text)} is ambiguous: ${cause}.`,
+        `Add ${this.#decimal('point')} for ${point}, or ${this.#decimal('comma')} for ${comma}.`,
+      )
+    if (!mark) return ambiguous('nothing in the file tells a decimal mark from a thousands separator')
+    const value = mark === 'point' ? point : comma
+    const isGrouped = !value.includes('.')
+    if (isGrouped && !isProven && !whole && this.#options.refuseDoubtful)
+      return ambiguous('nothing in its column tells a decimal mark from a thousands separator')
+    if (isGrouped || (mark === 'comma' && !isProven)) {
+      const setting = this.#decimal(mark === 'point' ? 'comma' : 'point')
+      this.guesses.add(column, 'mark', { text, value, setting })
+    }
+    return value
+  }
+
+  /** Notes a cell of a number field that may be no number. In a column of `versions`, 1.10 is not 1.1. */
+  noteCode(text: string, column: number, versions: boolean): void {
+    if (looksLikeCode(text, this.#table.source.delimiter) || (versions && /\.\d+0$/.test(text)))
+      this.guesses.add(column, 'code', { text })
   }
 
   /** Undefined for text that is no date. */
@@ -113,20 +113,61 @@ export class Conventions {
       )
     }
 
-    const { columns, order: orderOfFile } = this.#gather()
-    const proof = columns[column]?.order
+    const { columns, orders: ofFile } = this.#gather()
+    const { orders: ofColumn } = columns[column] as ColumnEvidence
+    const style = styleOf(text)
+    const proof = ofColumn[style]
     if (proof) return readings[proof.value] ?? otherOrder(cell, proof.value, `line ${proof.line}`)
+    // Dotted dates prove nothing here, but they suggest a country, and that is enough for a guess that is told.
+    const suggested = this.#options.refuseDoubtful
+      ? undefined
+      : (ofColumn.dotted?.value ?? (ofFile.slashed.size === 0 ? only(ofFile.dotted) : undefined))
     // No country writes the month first with dots.
-    const order = orderOfFile ?? (/^\d\d?\./.test(text) ? 'dmy' : undefined)
-    if (order) return readings[order]
+    const order = only(ofFile[style]) ?? (style === 'dotted' ? 'dmy' : suggested)
     const [dayFirst, monthFirst] = ['dmy', 'mdy'].map((value) =>
       formatSetting(this.#options, 'date-order', value),
     )
+    if (order) {
+      const value = readings[order]
+      if (value)
+        this.guesses.add(column, 'order', {
+          text: cell,
+          value,
+          setting: order === 'dmy' ? monthFirst : dayFirst,
+        })
+      return value
+    }
+    const where = ofFile.dotted.size > 0 ? ' in a date without dots' : ''
     return new Unreadable(
       'ambiguous',
-      `${quote(cell)} is ambiguous: no day above 12 shows whether the day or the month comes first.`,
+      `${quote(cell)} is ambiguous: no day above 12${where} shows whether the day or the month comes first.`,
       `Add ${dayFirst} for day first, or ${monthFirst} for month first.`,
     )
+  }
+
+  #decimal(mark: DecimalMark): string {
+    return formatSetting(this.#options, 'decimal', mark)
+  }
+
+  /** A cell that is a number only with a decimal comma may as well be a list or an address. */
+  #withComma(text: string, value: string, column: number): string | Unreadable {
+    const { refuseDoubtful } = this.#options
+    const mayBe = (what: string) =>
+      new Unreadable(
+        'ambiguous',
+        `${quote(text)} is ambiguous: it may be ${what}.`,
+        `Add ${this.#decimal('comma')} if it is the number ${value}.`,
+      )
+    if (refuseDoubtful && isIPv4(text)) return mayBe('an IP address')
+    if (this.#table.source.delimiter !== ',' || !/^[1-9]\d*,\d+$/.test(text)) return value
+    const hasPoints = () => this.#gather().marks.has('point')
+    if (refuseDoubtful)
+      return looksLikeList(text) && hasPoints()
+        ? mayBe('a list, since other cells have a decimal point')
+        : value
+    if (looksLikeList(text) || hasPoints())
+      this.guesses.add(column, 'list', { text, value, setting: this.#decimal('comma') })
+    return value
   }
 
   /** Files with semicolons usually have a decimal comma. That is trusted only for whole numbers. */
@@ -137,36 +178,10 @@ export class Conventions {
   }
 
   /** This reads the whole file again, so it waits until a cell is ambiguous. */
-  #gather() {
-    if (!this.#evidence) {
-      const columns = gatherEvidence(this.#table, this.#columns, this.#options)
-      const mark = only(columns.flatMap(({ marks }) => [...marks]))
-      const order = only(columns.flatMap((column) => column.order?.value ?? []))
-      this.#evidence = { columns, mark, order }
-    }
+  #gather(): Evidence {
+    this.#evidence ??= gatherEvidence(this.#table, this.#columns, this.#options)
     return this.#evidence
   }
-}
-
-function gatherEvidence(
-  table: Table,
-  { numbers, dates }: TypedColumns,
-  { yearsFrom }: ReadingOptions,
-): Evidence[] {
-  const found = table.names.map((): Evidence => ({ marks: new Set() }))
-  for (const { cells, kinds, line } of table) {
-    for (const index of numbers) {
-      // The numbers of a workbook say nothing about how its text is written.
-      const mark = kinds?.[index] ? undefined : provenMark(cells[index] ?? '')
-      if (mark) found[index]?.marks.add(mark)
-    }
-    for (const index of dates) {
-      const evidence = found[index] as Evidence
-      const value = evidence.order ? undefined : provenOrder(withFullYear(cells[index] ?? '', yearsFrom))
-      if (value) evidence.order = { value, line }
-    }
-  }
-  return found
 }
 
 function otherOrder(text: string, order: DateOrder, evidence: string): Unreadable {

@@ -57,6 +57,7 @@ function readSettings(contentType: string): ReadingOptions {
     dateOrder: oneOf('date-order', DATE_ORDERS),
     skipUnknown: oneOf('skip-unknown', ['true', 'false']) === 'true',
     keepRepeatedHeader: true,
+    refuseDoubtful: true,
     spell: (name, value) => `"; ${name === 'encoding' ? 'charset' : name}=${value || true}" in Content-Type`,
   }
 }

@@ -23,6 +23,8 @@ export interface ReadingOptions {
   readonly sheet?: string | undefined
   /** Reads a line that repeats the header as a row. A request does, as it cannot be told of a skipped line. */
   readonly keepRepeatedHeader?: boolean | undefined
+  /** Refuses a cell whose reading is in real doubt. A request does, as it cannot be told of a guess. */
+  readonly refuseDoubtful?: boolean | undefined
   /** Leaves out columns that are no field, which are otherwise faults. */
   readonly skipUnknown?: boolean | undefined
   /** More rows than this are a `FormatError` with the code `limit`. */

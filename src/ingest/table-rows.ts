@@ -9,7 +9,7 @@ import type { FieldTypeName } from '../model/field-types.ts'
 import type { Field } from '../model/model.ts'
 import type { Row } from '../query/query.ts'
 import { string } from '../schema/leaf-builders.ts'
-import { type CellReader, cellReader } from './cells.ts'
+import { type CellReader, cellReader, NUMBER_TYPES } from './cells.ts'
 import { columnWarnings } from './column-warnings.ts'
 import { Conventions, Unreadable } from './conventions.ts'
 import { counted } from './counted.ts'
@@ -43,7 +43,7 @@ interface TypedTable {
 const UNCALCULATED = new Unreadable(
   'invalid_format',
   'This formula has no stored result.',
-  'Open the workbook in a spreadsheet program and save it, which calculates its formulas.',
+  'Open the workbook in a spreadsheet program, recalculate it and save it.',
 )
 
 class TableRow implements SourceRow {
@@ -191,7 +191,7 @@ export function tableRows(input: TableInput, resource: Columns, options: Reading
     : { fields: fieldsByPosition(resource, table.names.length), faults: [] }
   const indexesOf = (...types: FieldTypeName[]) =>
     fields.flatMap((field, index) => (field && types.includes(field.type) ? index : []))
-  const numbers = indexesOf('int', 'bigint', 'float', 'decimal')
+  const numbers = indexesOf(...NUMBER_TYPES)
   const conventions = new Conventions(table, { numbers, dates: indexesOf('date', 'datetime') }, options)
   const names = new Map(fields.flatMap((field, index) => (field ? [[index, field.name] as const] : [])))
   return {
@@ -203,6 +203,7 @@ export function tableRows(input: TableInput, resource: Columns, options: Reading
     warnings: () => [
       ...table.warnings,
       ...totalWarnings(table, new Totals(numbers, conventions), options),
+      ...conventions.guesses.notices(names),
       ...columnWarnings(table, conventions, names),
     ],
   }

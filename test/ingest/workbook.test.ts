@@ -156,6 +156,40 @@ test.each([
   else expect(said).not.toMatch(/"x" (?:has|is)/)
 })
 
+describe('a workbook from a library that cannot calculate', () => {
+  const formula = (result, format?) => ({ xml: `<f>1+1</f><v>${result}</v>`, format })
+  const saved = (cells, flag = 'fullCalcOnLoad="1"') =>
+    workbook({ a: [['n', 'x'], ...cells.map((cell) => [0, cell])] }, {}, `<calcPr calcId="124519" ${flag}/>`)
+
+  test.each([
+    ['float', saved([formula(0), formula(0)])],
+    ['float', saved([formula(0)], 'calcMode="manual" calcOnSave="0"')],
+    ['date', saved([formula(0, 'yyyy-mm-dd')])],
+  ])('has a fault for each placeholder: %#', async (x, file) => {
+    const fault = /^\S*:2:2: x: This formula has no stored result/
+    await expect(init('a.xlsx', file)).rejects.toThrow(fault)
+    await expect(importInto({ n: 'int', x }, file)).rejects.toThrow(fault)
+  })
+
+  test('gives the results that its author supplied, with a notice for a 0 among them', async () => {
+    const file = saved([formula(2), formula(0)])
+    const notice = /"x" has formulas that may never have been calculated, such as "=1\+1" on line 3/
+    const { rows, said } = await importInto({ n: 'int', x: 'int' }, file)
+    expect([columnOf(rows, 'x'), said]).toEqual([[2, 0], expect.stringMatching(notice)])
+    expect((await init('a.xlsx', file)).said).toMatch(notice)
+  })
+
+  test.each([
+    [saved([formula(2)]), 2],
+    [saved([formula(0)], 'fullCalcOnLoad="0"'), 0],
+  ])('is told from one whose results are real: %#', async (file, x) => {
+    expect(await importInto({ n: 'int', x: 'int' }, file)).toMatchObject({
+      rows: [{ n: 0, x }],
+      said: 'Imported 1 row into things.',
+    })
+  })
+})
+
 test('a chart and a cover sheet are skipped', async () => {
   const { rows } = await init(
     'a.xlsx',

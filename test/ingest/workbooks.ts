@@ -28,7 +28,7 @@ function cellXml(cell, reference, formats) {
  * An `.xlsx` file with these sheets, for what a spreadsheet program cannot be made to write. A sheet is its rows,
  * the XML of its rows, or null for a chart. A cell is a value, `{ value, format }` or `{ type, xml }`.
  */
-export function workbook(sheets, otherParts = {}) {
+export function workbook(sheets, otherParts = {}, calcPr = '') {
   const formats = []
   const entries = Object.entries(sheets)
   const rowXml = (cells, at) =>
@@ -43,7 +43,7 @@ export function workbook(sheets, otherParts = {}) {
     '_rels/.rels': relationships([['officeDocument', 'xl/workbook.xml']]),
     'xl/workbook.xml': `<workbook ${MAIN} xmlns:r="${RELATIONSHIPS}"><sheets>${entries
       .map(([name], at) => `<sheet name="${name}" sheetId="${at + 1}" r:id="r${at}"/>`)
-      .join('')}</sheets></workbook>`,
+      .join('')}</sheets>${calcPr}</workbook>`,
     'xl/_rels/workbook.xml.rels': relationships([
       ...entries.map(([, rows], at) => [
         rows === null ? 'chartsheet' : 'worksheet',

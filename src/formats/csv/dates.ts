@@ -80,6 +80,11 @@ export function hasDateOrder(text: string): boolean {
   return /^(?:[a-z]+\.?,? )?\s*\d\d?[-/.] ?\d\d?[-/.] ?\d{4}/i.test(text)
 }
 
+/** Whether a cell begins with a day and a month that dots divide. */
+export function isDotted(text: string): boolean {
+  return /^(?:[a-z]+\.?,? )?\s*\d\d?\./i.test(text)
+}
+
 /** The order that a cell proves, because it is a date in that order only. */
 export function provenOrder(text: string): DateOrder | undefined {
   if (!hasDateOrder(text)) return undefined

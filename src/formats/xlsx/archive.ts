@@ -64,13 +64,16 @@ async function neededEntries(archive: ZipFile): Promise<Entry[]> {
  * bytes that really come out, because an archive can declare any size. The workbook library is given only
  * the copy, so it has nothing left to inflate.
  */
-export async function unpackWorkbook(descriptor: number): Promise<Uint8Array> {
+export async function unpackWorkbook(
+  descriptor: number,
+): Promise<{ bytes: Uint8Array; workbookXml: string }> {
   const archive = await fromFdPromise(descriptor, { validateEntrySizes: false })
   const chunks: Uint8Array[] = []
   const copy = new Zip((error, chunk) => {
     if (error) throw error
     chunks.push(chunk)
   })
+  const workbookChunks: Uint8Array[] = []
   let unpacked = 0
   for (const entry of await neededEntries(archive)) {
     const part = new ZipPassThrough(entry.fileName)
@@ -82,10 +85,11 @@ export async function unpackWorkbook(descriptor: number): Promise<Uint8Array> {
       counter.add(chunk)
       if (counter.cells > MAX_CELLS) throw tooLarge(`${MAX_CELLS / 1e6} million cells, counting empty ones`)
       part.push(chunk)
+      if (entry.fileName === 'xl/workbook.xml') workbookChunks.push(chunk)
     }
     part.push(new Uint8Array(), true)
     if (part.crc >>> 0 !== entry.crc32) throw new Error(`The checksum of ${entry.fileName} is wrong.`)
   }
   copy.end()
-  return Buffer.concat(chunks)
+  return { bytes: Buffer.concat(chunks), workbookXml: Buffer.concat(workbookChunks).toString() }
 }

@@ -3,6 +3,7 @@ import type { Cell } from '../csv/records.ts'
 import { FormatError } from '../error.ts'
 import { tooLarge, unpackWorkbook } from './archive.ts'
 import { cellText, type NumberFormat, readNumberFormat } from './cell-text.ts'
+import { hasResults, isUncalculated, isZeroFormula } from './placeholders.ts'
 import type { CellKind, Remark, Sheet } from './sheet.ts'
 
 interface Row {
@@ -53,11 +54,16 @@ function fillMergedRows({ merges = [] }: Worksheet, rows: Map<number, Row>, rema
   }
 }
 
-function toRecords(worksheet: Worksheet, system: 1900 | 1904): Pick<Sheet, 'records' | 'remarks'> {
+function toRecords(
+  worksheet: Worksheet,
+  system: 1900 | 1904,
+  uncalculated: boolean,
+): Pick<Sheet, 'records' | 'remarks'> {
   const rows = new Map<number, Row>()
   const remarks: Remark[] = []
   const dates = new Map<number, DateCell[]>()
   const formats = new Map<string, NumberFormat>()
+  const zeroMayBeResult = uncalculated && hasResults(worksheet, system)
   let width = 0
   for (const [index, values] of worksheet.rows.entries()) {
     const row: Row = { cells: [], kinds: [], line: index + 1 }
@@ -67,11 +73,15 @@ function toRecords(worksheet: Worksheet, system: 1900 | 1904): Pick<Sheet, 'reco
       const code = details?.style?.numFmt ?? ''
       const format = formats.get(code) ?? readNumberFormat(code)
       formats.set(code, format)
-      const { text, time, kind, remark } = cellText(value, details, format, system)
+      const isDoubtful = uncalculated && isZeroFormula(value, details, system)
+      const stored = isDoubtful && !zeroMayBeResult ? null : value
+      const { text, time, kind, remark } = cellText(stored, details, format, system)
       if (text === null) continue
       row.cells[column] = text
       row.kinds[column] = kind
       if (remark) remarks.push({ ...remark, line: row.line, column })
+      if (isDoubtful && zeroMayBeResult)
+        remarks.push({ kind: 'zero', line: row.line, column, text: `=${details?.formula}` })
       if (kind === 'number' && format.currency) {
         remarks.push({ kind: 'currency', line: row.line, column, text: format.currency })
       }
@@ -131,7 +141,7 @@ function isCover(records: Sheet['records']): boolean {
 }
 
 async function read(descriptor: number, wanted: string | undefined): Promise<Sheet> {
-  const bytes = await unpackWorkbook(descriptor)
+  const { bytes, workbookXml } = await unpackWorkbook(descriptor)
   const names: string[] = []
   const visible: number[] = []
   await readXlsx(bytes, {
@@ -146,7 +156,7 @@ async function read(descriptor: number, wanted: string | undefined): Promise<She
     const found = await readWorksheet(bytes, index)
     if (!found) continue
     const { worksheet, system } = found
-    const { records, remarks } = toRecords(worksheet, system)
+    const { records, remarks } = toRecords(worksheet, system, isUncalculated(workbookXml))
     if (records.length === 0) continue
     const others = names.filter((_, other) => other !== index)
     const sheet = {

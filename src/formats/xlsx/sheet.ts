@@ -10,7 +10,7 @@ export interface SheetRecord extends CsvRecord {
 
 /** Something about a cell that its text does not show. */
 export interface Remark {
-  readonly kind: 'error' | 'rounded' | 'shortened' | 'trimmed' | 'merged' | 'moment' | 'currency'
+  readonly kind: 'error' | 'rounded' | 'shortened' | 'trimmed' | 'merged' | 'moment' | 'zero' | 'currency'
   readonly line: number
   /** Counted from 0. */
   readonly column: number

@@ -2,6 +2,7 @@ import { isIPv4 } from 'node:net'
 import { hasShortYear, normalizeDate, withFullYear } from '../../formats/csv/dates.ts'
 import { normalizeNumber } from '../../formats/csv/numbers.ts'
 import { TEXT_FORMATS } from '../../schema/text-formats.ts'
+import { isGroupedCode } from '../codes.ts'
 
 // These tests are stricter than an import. That knows the type, while here 007 could be a code.
 
@@ -29,8 +30,7 @@ export function isNumber(text: string, delimiter: string | undefined): boolean {
   if (PLAIN_INTEGER.test(text)) return true
   const bare = withoutDecoration(text)
   if (bare !== '0' && !NUMBER.test(bare)) return false
-  // 555 123 456 and 1.100.200 are more likely a phone number and a version.
-  if (/^[\d ]+ \d+$/.test(text) || (delimiter !== ';' && /^\d+(?:\.\d+){2,}$/.test(text))) return false
+  if (isGroupedCode(text, delimiter)) return false
   return (normalizeNumber(text, 'point') ?? normalizeNumber(text, 'comma')) !== undefined
 }
 

@@ -1,13 +1,14 @@
 import { hasDateOrder, hasShortYear, withFullYear } from '../../formats/csv/dates.ts'
 import type { SheetRecord } from '../../formats/xlsx/sheet.ts'
 import { quote } from '../../schema/issues.ts'
+import { hasCodeName } from '../codes.ts'
 import { type Conventions, Unreadable } from '../conventions.ts'
 import { isNullMark, nullHint, YEARS_HINT } from '../hints.ts'
 import type { ReadingOptions } from '../settings.ts'
 import type { Table } from '../table.ts'
 import { asMoment, isBoolean, isDay, isNumber, resemblesDate, resemblesNumber } from './cell-types.ts'
 import { type DraftField, isKeyName, momentNote, refStem, TextFormats } from './draft.ts'
-import { hasCodeName, holdsSerialDates, NumberColumn } from './number-column.ts'
+import { holdsSerialDates, NumberColumn } from './number-column.ts'
 
 interface Example {
   readonly text: string

@@ -7,21 +7,9 @@ import {
   withoutExponent,
 } from '../../formats/csv/numbers.ts'
 import { quote } from '../../schema/issues.ts'
+import { hasCodeName, hasDottedCodeName, looksLikeList, wordsOf } from '../codes.ts'
 import { PLAIN_INTEGER } from './cell-types.ts'
 import { NumberType } from './number-type.ts'
-
-const CODE_NAMES =
-  /\b(?:(?:tele)?phone|tel|mobile|fax|zip|zipcode|postal|postcode|plz|isbn|ean|upc|ssn|iban)\b/
-const DOTTED_CODE_NAMES = /\b(?:version|ver|revision|release|code|sku|section|chapter|id)\b/
-
-const wordsOf = (name: string) =>
-  name
-    .replace(/([a-z])([A-Z])/g, '$1 $2')
-    .replace(/[_\d]/g, ' ')
-    .toLowerCase()
-
-/** Whether a column with this name holds codes, whatever its cells look like. */
-export const hasCodeName = (name: string) => CODE_NAMES.test(wordsOf(name))
 
 /** Whether a column is named like dates, and its cells are the days from 1954 to 2064 as a spreadsheet counts them. */
 export function holdsSerialDates(name: string, cells: readonly string[]): boolean {
@@ -60,7 +48,7 @@ export class NumberColumn {
     else this.#hasOtherGroups ||= /,|\..*\./.test(text)
     const mark = provenMark(text)
     if (mark) this.marks.add(mark)
-    if (mark === 'comma' && /^[1-9]\d*,(?!\d\d$)\d+$/.test(text)) this.#list ??= text
+    if (mark === 'comma' && looksLikeList(text)) this.#list ??= text
   }
 
   /** Why the cells are not numbers after all. `commaIsDoubtful` where other cells have a decimal point. */
@@ -93,8 +81,7 @@ export class NumberColumn {
   /** The type, or else why there is none. */
   get result(): { readonly type: string } | { readonly cause: string } {
     const { type, hasFractions } = this.#type
-    if (hasFractions && DOTTED_CODE_NAMES.test(wordsOf(this.#name)))
-      return { cause: 'Its name suggests codes.' }
+    if (hasFractions && hasDottedCodeName(this.#name)) return { cause: 'Its name suggests codes.' }
     if (!type || (!hasFractions && type.startsWith('decimal')))
       return { cause: 'Its numbers have too many digits.' }
     return { type }
