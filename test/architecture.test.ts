@@ -83,7 +83,7 @@ test('no sibling folders are in an import circle', () => {
   expect(circlesIn(imports.flatMap(siblingsOf))).toEqual([])
 })
 
-test('a folder imports only the folders below it', () => {
+test('a folder imports only the folders that are listed for it', () => {
   const allowed = ([from, to]) => topOf(from) === topOf(to) || mayImport[topOf(from)].includes(topOf(to))
   expect(imports.filter((edge) => !allowed(edge))).toEqual([])
 })

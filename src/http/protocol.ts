@@ -10,7 +10,7 @@ import { addHeaders, exposedHeaders } from './headers.ts'
 import { guard } from './origins.ts'
 import { problem } from './problem.ts'
 
-const isGuarded = ({ isPublic }: Operation) => !isPublic
+const needsCredentials = ({ isPublic }: Operation) => !isPublic
 const isSystem = (_operation: Operation, resource: unknown) => resource === undefined
 
 function admission(plugins: readonly Plugin[]): SharedListener[] {
@@ -18,11 +18,11 @@ function admission(plugins: readonly Plugin[]): SharedListener[] {
   return [
     { stage: 'authenticate', listener: guard, priority: Number.POSITIVE_INFINITY, permanent: true },
     ...(identifying
-      ? [{ stage: 'authenticate', listener: authenticator(plugins), when: isGuarded } as const]
+      ? [{ stage: 'authenticate', listener: authenticator(plugins), when: needsCredentials } as const]
       : []),
     // A limit stays when a user replaces the `authorize` stage.
     ...plugins.flatMap(({ throttle }): SharedListener[] =>
-      throttle ? [{ stage: 'authorize', listener: throttle, permanent: true, when: isGuarded }] : [],
+      throttle ? [{ stage: 'authorize', listener: throttle, permanent: true, when: needsCredentials }] : [],
     ),
   ]
 }

@@ -61,7 +61,7 @@ export class Controller extends ApiController {
   process(event: RequestEvent): Awaitable<unknown> {
     const { exchange, route } = event
     // A read that is part of a write goes through the write's wrappers too.
-    if (!route.operation.writes && !event.part) {
+    if (!route.operation.writes && !event.batchItem) {
       return exchange.inTime(this.dispatcher.dispatch(route.operation.processEvent, event))
     }
     const admitted = andThen(this.dispatchRange(event, RANGES.beforeTransaction), () => exchange.dbCalls)

@@ -7,13 +7,13 @@ import type { Endpoint } from './endpoint.ts'
 import { sentences } from './errors.ts'
 import type { Exchange, Service } from './exchange.ts'
 import { enabledFeatures, type Feature, type Host, openApiPartsOf, type Plugin } from './feature.ts'
-import type { Facilities, RequestEvent } from './request-event.ts'
+import type { Factories, RequestEvent } from './request-event.ts'
 import { type PathMatcher, type Route, Router } from './router.ts'
 import { SubRequest, type SubRequestInit } from './sub-request.ts'
 
 interface KernelParts extends Pick<Service, 'model' | 'store' | 'logger'> {
   readonly features: readonly Feature[]
-  readonly facilities: Facilities
+  readonly factories: Factories
 }
 
 /** The layers that every API has, which the kernel is handed so that it need not import them. */
@@ -44,16 +44,16 @@ export class Kernel implements Host {
   router!: Router
   readonly plugins: Plugin[] = []
   readonly #features: readonly Feature[]
-  readonly #facilities: Facilities
+  readonly #factories: Factories
   readonly #pluginsByFeature = new Map<Feature, Plugin>()
   readonly #controllers = new Map<Endpoint, Controller>()
 
-  constructor({ model, store, logger, features, facilities }: KernelParts) {
+  constructor({ model, store, logger, features, factories }: KernelParts) {
     this.model = model
     this.store = store
     this.logger = logger
     this.#features = features
-    this.#facilities = facilities
+    this.#factories = factories
   }
 
   async start(layers: Layers): Promise<void> {
@@ -98,7 +98,7 @@ export class Kernel implements Host {
   }
 
   createEvent(request: Request, route: Route, exchange: Exchange): RequestEvent {
-    return this.controllerOf(route).createEvent(request, { route, exchange, facilities: this.#facilities })
+    return this.controllerOf(route).createEvent(request, { route, exchange, factories: this.#factories })
   }
 
   resolve(parent: RequestEvent, target: Pick<SubRequestInit, 'method' | 'path'>): Route {

@@ -19,12 +19,12 @@ export interface Outcome {
 }
 
 /** Makes what an event offers to hooks on first use. The kernel does not implement these. */
-export interface Facilities {
+export interface Factories {
   db(event: RequestEvent): Db
 }
 
 /** Where a sub-request stands, if the client itself sent it as one of several in a request. */
-export interface Part {
+export interface BatchItem {
   readonly parent: RequestEvent
   readonly index: number
 }
@@ -32,16 +32,16 @@ export interface Part {
 export interface RequestContext {
   readonly route: Route
   readonly exchange: Exchange
-  readonly facilities: Facilities
-  readonly part?: Part | undefined
+  readonly factories: Factories
+  readonly batchItem?: BatchItem | undefined
 }
 
 /** The server's process event. Its public side is `ApiEvent`. */
 export class RequestEvent extends ProcessEvent implements ApiEvent {
   readonly route: Route
   readonly exchange: Exchange
-  readonly facilities: Facilities
-  readonly part: Part | undefined
+  readonly factories: Factories
+  readonly batchItem: BatchItem | undefined
   outcome: Outcome = { status: 200, headers: {} }
   /** Adds the line and column to a fault of the body, if its format has them. */
   locate: ((error: ProblemError) => ProblemError) | undefined
@@ -51,12 +51,12 @@ export class RequestEvent extends ProcessEvent implements ApiEvent {
   #query: URLSearchParams | undefined
   #db: Db | undefined
 
-  constructor(request: Request, { route, exchange, facilities, part }: RequestContext) {
+  constructor(request: Request, { route, exchange, factories, batchItem }: RequestContext) {
     super(request)
     this.route = route
     this.exchange = exchange
-    this.facilities = facilities
-    this.part = part
+    this.factories = factories
+    this.batchItem = batchItem
     this.setParameter('requestId', exchange.id)
     this.setParameter('resource', route.endpoint.resource?.name)
     this.setParameter('key', undefined)
@@ -120,7 +120,7 @@ export class RequestEvent extends ProcessEvent implements ApiEvent {
   }
 
   get db(): Db {
-    this.#db ??= this.facilities.db(this)
+    this.#db ??= this.factories.db(this)
     return this.#db
   }
 

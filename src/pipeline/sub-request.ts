@@ -1,7 +1,7 @@
 import { readJson } from '../formats/json/read.ts'
 import { writeJson } from '../formats/json/write.ts'
 import type { Controller } from './controller.ts'
-import type { Part, RequestEvent } from './request-event.ts'
+import type { BatchItem, RequestEvent } from './request-event.ts'
 import type { Route } from './router.ts'
 
 /** A request that is made inside another. */
@@ -52,13 +52,14 @@ export class SubRequest {
     to: { url: URL; route: Route; controller: Controller },
   ) {
     const { url, route, controller } = to
-    const { exchange, facilities } = parent
-    const part: Part | undefined = init.index === undefined ? undefined : { parent, index: init.index }
+    const { exchange, factories } = parent
+    const batchItem: BatchItem | undefined =
+      init.index === undefined ? undefined : { parent, index: init.index }
     this.event = controller.createEvent(requestOf(parent, url, route, init), {
       route,
       exchange,
-      facilities,
-      part,
+      factories,
+      batchItem,
     })
     this.#controller = controller
   }
@@ -71,7 +72,7 @@ export class SubRequest {
     return result
   }
 
-  /** Runs the response phase. Call it after the commit, since its listeners may act outside the database. */
+  /** Runs the response phase. Call it after `process` and the commit, since its listeners may act outside the database. */
   async respond(): Promise<SubResponse> {
     const response = (await this.#controller.respond(this.event)).getResponse() as Response
     const { status, headers } = response

@@ -41,8 +41,8 @@ export async function startApi(
   { logger = consoleLogger, prefix = '' }: ApiOptions = {},
 ): Promise<Api> {
   const store = await openStore(model, logger)
-  const facilities = { db: createDb }
-  const kernel = new Kernel({ model, store, logger: redactingLogger(logger), features: FEATURES, facilities })
+  const factories = { db: createDb }
+  const kernel = new Kernel({ model, store, logger: redactingLogger(logger), features: FEATURES, factories })
   try {
     await kernel.start({ protocol: (plugins) => protocol(plugins, PATCH_TYPES), resources: serveResources })
     const api = apiOf(kernel, normalPrefix(prefix))

@@ -65,7 +65,7 @@ async function toStored(event: RequestEvent): Promise<StoredAnswer> {
 
 function replay(event: RequestEvent, { outcome, json, response }: StoredAnswer): void {
   event.outcome = { ...outcome, headers: { ...outcome.headers, [REPLAYED]: 'true' } }
-  if (event.part) event.part.parent.outcome.headers[REPLAYED] = 'true'
+  if (event.batchItem) event.batchItem.parent.outcome.headers[REPLAYED] = 'true'
   if (json !== undefined) event.setResponse(new JsonText(json))
   else if (response)
     event.setResponse(new Response(response.base64 ? Buffer.from(response.base64, 'base64') : null, response))
@@ -74,9 +74,9 @@ function replay(event: RequestEvent, { outcome, json, response }: StoredAnswer):
 const bodyHashes = new WeakMap<RequestEvent, string>()
 
 /** What tells a request from another with the same key. A part of a request is told by the whole. */
-function identityOf({ part, route, input }: ResourceEvent): unknown {
-  if (!part) return [route.operation.name, route.path, route.search, input]
-  const { parent } = part
+function identityOf({ batchItem, route, input }: ResourceEvent): unknown {
+  if (!batchItem) return [route.operation.name, route.path, route.search, input]
+  const { parent } = batchItem
   if (!bodyHashes.has(parent)) bodyHashes.set(parent, hash('sha256', writeJson(parent.input)))
   return bodyHashes.get(parent)
 }
@@ -88,10 +88,10 @@ export async function writeOrReplay(
   write: () => Awaitable<unknown>,
 ): Promise<void> {
   checkUsable(event, key)
-  const { exchange, part, user } = event
+  const { exchange, batchItem, user } = event
   const transaction = exchange.transaction as Transaction
   // Each caller has keys of their own, and gets no replay of what they may no longer read.
-  const id = digest([user?.id ?? null, key, part?.index ?? 0])
+  const id = digest([user?.id ?? null, key, batchItem?.index ?? 0])
   const fingerprint = digest([identityOf(event), event.access.readGrant(event.model)])
   const expiresAt = new Date(Date.now() + DAY).toISOString()
 

@@ -54,24 +54,24 @@ export class Access extends Visibility {
 
   /** What the first of these rules of the request's own resource opens to the caller. */
   grant(names: readonly string[]): Grant {
-    return this.isOpen || !this.#isAuthorized ? 'all' : this.#grantBy(ruleOf(this.#resource, names))
+    return this.isOpen || !this.#hasAuthorizeStage ? 'all' : this.#grantBy(ruleOf(this.#resource, names))
   }
 
   /**
-   * Which rows the caller may see indirectly: in an include, behind a ref, or in a write's answer. A listener
-   * that replaces `authorize` hears only of its own resource, so another resource keeps its rule until that is
-   * taken off its scope too.
+   * Which rows the caller may see indirectly: in an include, behind a ref, or in a write's answer. Replacing
+   * `authorize` on this request does not lift the rule by itself, since the new listener never sees those rows.
+   * The stage must also be off the resource's own list or, for another resource, off its scoping event.
    */
   readGrant(resource: Resource): Grant {
     if (this.isOpen) return 'all'
     const guardedOn = resource === this.#resource ? 'process_gets' : SCOPING_EVENT
-    if (!this.#isAuthorized && !this.#hasRules(resource, guardedOn)) return 'all'
+    if (!this.#hasAuthorizeStage && !this.#hasRules(resource, guardedOn)) return 'all'
     return this.#grantBy(ruleOf(resource, READ))
   }
 
   /** The rows that this request may act on. Without a role, callers can write only rows that they can read. */
   operationGrant(): Grant {
-    if (this.isOpen || !this.#isAuthorized) return 'all'
+    if (this.isOpen || !this.#hasAuthorizeStage) return 'all'
     const rule = ruleOf(this.#resource, this.#route.operation.rules)
     const reading = ruleOf(this.#resource, READ)
     const grant = this.#grantBy(rule)
@@ -112,7 +112,7 @@ export class Access extends Visibility {
   }
 
   /** False where a user has taken Kairos's `authorize` off this request. */
-  get #isAuthorized(): boolean {
+  get #hasAuthorizeStage(): boolean {
     return this.#route.endpoint.hasStage(this.#route.operation.processEvent, 'authorize')
   }
 

@@ -10,10 +10,10 @@ import { readFlag, readItem, readText, readValue } from './values.ts'
 /** What a query string asks of the rows of one resource, and of their related rows. */
 export interface Filter {
   readonly comparisons: Comparison[]
-  readonly across: Map<Relation, Filter>
+  readonly relations: Map<Relation, Filter>
 }
 
-export const emptyFilter = (): Filter => ({ comparisons: [], across: new Map() })
+export const emptyFilter = (): Filter => ({ comparisons: [], relations: new Map() })
 
 const OPERATORS: readonly string[] = [
   ...new Set(Object.values(FIELD_TYPES).flatMap((type) => type.operators)),
@@ -100,8 +100,8 @@ export function addFilter(
 
   let level = filter
   for (const relation of relations) {
-    const next = level.across.get(relation) ?? emptyFilter()
-    level.across.set(relation, next)
+    const next = level.relations.get(relation) ?? emptyFilter()
+    level.relations.set(relation, next)
     level = next
   }
   if (isList || (values.length > 1 && (op === 'eq' || op === 'ne'))) {
@@ -115,8 +115,8 @@ export function addFilter(
   }
 }
 
-export function countComparisons({ comparisons, across }: Filter): number {
+export function countComparisons({ comparisons, relations }: Filter): number {
   let count = comparisons.length
-  for (const filter of across.values()) count += countComparisons(filter)
+  for (const filter of relations.values()) count += countComparisons(filter)
   return count
 }

@@ -12,24 +12,24 @@ const holdsForNull = ({ op, value }: Comparison) =>
   op === 'ne' || op === 'nin' || (op === 'null' && value === true)
 
 /** `author.name[ne]=Ada` keeps a book with no author, as `ne` keeps any null. */
-function holdsWithoutRow(relation: Relation, { comparisons, across }: Filter): boolean {
+function holdsWithoutRow(relation: Relation, { comparisons, relations }: Filter): boolean {
   return (
     relation.kind === 'one' &&
     comparisons.every(holdsForNull) &&
-    [...across].every(([next, filter]) => holdsWithoutRow(next, filter))
+    [...relations].every(([next, filter]) => holdsWithoutRow(next, filter))
   )
 }
 
-function conditionsOf(event: ResourceEvent, { comparisons, across }: Filter): Awaitable<Condition[]> {
+function conditionsOf(event: ResourceEvent, { comparisons, relations }: Filter): Awaitable<Condition[]> {
   const conditions: Condition[] = [...comparisons]
-  if (across.size === 0) return conditions
+  if (relations.size === 0) return conditions
   const add = async ([relation, filter]: [Relation, Filter]) => {
     const scope = await event.access.scope(relation.target)
     const fitting = { relation: relation.name, where: [...(await conditionsOf(event, filter)), ...scope] }
     const absent = { not: { relation: relation.name, where: scope } }
     conditions.push(holdsWithoutRow(relation, filter) ? { or: [fitting, absent] } : fitting)
   }
-  return andThen(inTurn([...across], add), () => conditions)
+  return andThen(inTurn([...relations], add), () => conditions)
 }
 
 export function filter(building: BuildingEvent): Awaitable<void> {

@@ -27,10 +27,10 @@ export function negotiate(event: ResourceEvent): void {
   if (!operation.custom && !endpoint.mayEncode(operation)) throw notAcceptable()
 }
 
-function requireReadOfAll(event: ResourceEvent, related: View['includes'] | Filter['across']): void {
+function requireReadOfAll(event: ResourceEvent, related: View['includes'] | Filter['relations']): void {
   for (const [{ target }, inner] of related) {
     event.access.requireRead(target)
-    requireReadOfAll(event, 'across' in inner ? inner.across : inner.includes)
+    requireReadOfAll(event, 'relations' in inner ? inner.relations : inner.includes)
   }
 }
 
@@ -40,7 +40,7 @@ export function decodeQuery(event: ResourceEvent): void {
   event.selection = readSelection(event.model, event.query, event.route.operation.query, reading)
   if (event.access.isOpen) return
   requireReadOfAll(event, event.selection.view.includes)
-  requireReadOfAll(event, event.selection.filter.across)
+  requireReadOfAll(event, event.selection.filter.relations)
 }
 
 function formatOfBody(event: ResourceEvent, mediaType: string): Format {
