@@ -1,5 +1,6 @@
 import type { Field } from '../model/model.ts'
 import { type Column, type ForeignKey, sameNames } from '../stores/sql/catalog.ts'
+import { itemField } from './array-items.ts'
 import type { Comparison, TableComparison } from './comparison.ts'
 import { needsValue } from './compatibility.ts'
 import { convertsLosslessly, sameFamily } from './conversion.ts'
@@ -57,7 +58,12 @@ async function checkStep(step: Step, context: Context): Promise<string[]> {
     case 'changeRule': {
       if (!step.stricter || step.column.storage === 'bytes') return []
       const field = fieldOf(compared as TableComparison, step.column)
-      const column = { ...step.column, storage: step.column.storage && field.storage }
+      const { storage, items } = step.column
+      const column = {
+        ...step.column,
+        storage: storage && field.storage,
+        items: items && { ...items, storage: itemField(field)?.storage },
+      }
       return checkValues(table, column, column, field, stored)
     }
     case 'changeKey':
@@ -90,7 +96,8 @@ async function checkChange(
     (rows) => `it is empty in ${rows}. Fill in a value there first, or keep the field optional.`,
   )
   if (!retype) return reasons
-  if (from.items || (from.storage === undefined && !from.flexible)) {
+  const convertsArray = from.items && !(to.items && sameFamily(from.items, to.items))
+  if (convertsArray || (from.storage === undefined && !from.flexible)) {
     return [
       `Kairos does not convert ${from.nativeType}. Change the column yourself, or make the field fit it.`,
     ]

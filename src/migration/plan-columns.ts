@@ -1,5 +1,6 @@
 import type { Field } from '../model/model.ts'
-import { type Column, sameNames, type Table } from '../stores/sql/catalog.ts'
+import { type Column, type ColumnType, sameNames, type Table } from '../stores/sql/catalog.ts'
+import { itemColumn, itemField, itemRule } from './array-items.ts'
 import { changesKey, type TableComparison } from './comparison.ts'
 import { isCompatible, longestValue } from './compatibility.ts'
 import { sameFamily } from './conversion.ts'
@@ -39,7 +40,9 @@ function changeOf(
   const recorded = compared.recorded.get(field.column)
   const from = asRecorded(column, recorded)
   const retype =
-    needsNewType(field, column, desired, recorded) || isTooWideForIndex(column, desired, compared, existing)
+    needsNewType(field, column, desired, recorded) ||
+    needsNewItems(field, column, compared, structure) ||
+    isTooWideForIndex(column, desired, compared, existing)
   const converts = retype && !sameFamily(from, desired)
   const keepsKey = !changesKey(existing, compared.desired)
 
@@ -81,7 +84,12 @@ function leavesDefault(field: Field, desired: Column): boolean {
   return field.generated === 'database' && desired.default === undefined
 }
 
-function needsNewType(field: Field, column: Column, desired: Column, recorded?: RecordedColumn): boolean {
+function needsNewType(
+  field: Field,
+  column: Column,
+  desired: ColumnType,
+  recorded?: Pick<RecordedColumn, 'storage' | 'rule'>,
+): boolean {
   if (!isCompatible(column, field)) return true
   if (recorded && recorded.storage !== field.storage) return true
   if (column.storage === 'decimal' && field.storage === 'decimal') {
@@ -96,6 +104,25 @@ function needsNewType(field: Field, column: Column, desired: Column, recorded?: 
   // An enum whose options the shorthand cannot express is described as a string, which asks for no change.
   if (options) return recorded ? recorded.rule.kind === 'oneOf' : typeOf(column) !== 'string'
   return (maxLength ?? Infinity) < Math.min(longestValue(field), desired.maxLength ?? Infinity)
+}
+
+function needsNewItems(list: Field, array: Column, compared: TableComparison, structure: Structure): boolean {
+  const [field, column] = [itemField(list), itemColumn(array)]
+  if (!field || !column || column.storage === 'json') return false
+  const rule = itemRule(compared.recorded.get(list.column)?.rule ?? {})
+  if (!sameFamily(column, field)) {
+    const { kind, format } = ruleOf(field)
+    const isEdited = rule !== undefined && (rule.kind !== kind || rule.format !== format)
+    return isEdited && !(column.storage === 'text' && isCompatible(column, field))
+  }
+  // The record has no storage class for items, and only that of an integer can have changed here.
+  const storage = rule?.kind === 'int' && column.storage === 'integer' ? 'integer' : field.storage
+  return needsNewType(
+    field,
+    column,
+    structure.columnType(field, compared.resource),
+    rule && { rule, storage },
+  )
 }
 
 /** MySQL limits the length of an index key, so a text column may need a bound before it joins one. */

@@ -1,4 +1,4 @@
-import type { Column, ForeignKey, Index, Table } from '../stores/sql/catalog.ts'
+import type { Column, ColumnType, ForeignKey, Index, Table } from '../stores/sql/catalog.ts'
 
 /** One change of structure. Tables and columns go by the names that they have once renames are done. */
 export type Step = { readonly table: string } & (
@@ -74,7 +74,10 @@ export function describeStep(step: Step): string {
 
 function differences({ from, to, retype }: ColumnChange): string[] {
   const found = [
-    retype && (from.options && to.options ? 'more options' : `from ${typeName(from)} to ${typeName(to)}`),
+    retype &&
+      ((from.items ?? from).options && (to.items ?? to).options
+        ? 'more options'
+        : `from ${typeName(from)} to ${typeName(to)}`),
     from.nullable !== to.nullable && (to.nullable ? 'optional' : 'required'),
     from.default !== to.default && (to.default === undefined ? 'no default' : 'a new default'),
     from.generated !== to.generated && (to.generated ? 'auto-increment' : 'no auto-increment'),
@@ -84,7 +87,8 @@ function differences({ from, to, retype }: ColumnChange): string[] {
 
 const FILE_NAMES: Partial<Record<string, string>> = { text: 'string', integer: 'int' }
 
-function typeName({ storage, nativeType, options, maxLength, precision, scale }: Column): string {
+function typeName({ storage, nativeType, items, options, maxLength, precision, scale }: ColumnType): string {
+  if (items) return `stream<${typeName(items)}>`
   if (storage === undefined) return nativeType
   if (options) return 'enum'
   if (storage === 'text' && maxLength !== undefined) return `string(..${maxLength})`

@@ -26,6 +26,7 @@ export async function create(session: Session, table: Table): Promise<void> {
 
 /** What ALTER COLUMN TYPE resets, as the clauses that set it again. Older servers have no `attcompression`. */
 const COLUMN_SETTINGS = `SELECT a.attname::text AS name, t.typtype = 'd' AS "isDomain", t.typnotnull AS "notNull",
+    (SELECT format_type(oid, NULL) FROM pg_type WHERE oid = t.typelem AND typtype = 'd') AS "itemDomain",
     CASE WHEN a.attstorage <> t.typstorage THEN 'SET STORAGE ' ||
       CASE a.attstorage WHEN 'p' THEN 'PLAIN' WHEN 'e' THEN 'EXTERNAL' WHEN 'm' THEN 'MAIN' ELSE 'EXTENDED' END END AS storage,
     'SET COMPRESSION ' || CASE to_jsonb(a) ->> 'attcompression' WHEN 'p' THEN 'pglz' WHEN 'l' THEN 'lz4' END AS compression
@@ -40,6 +41,7 @@ interface ColumnSettings {
   name: string
   isDomain: boolean
   notNull: boolean
+  itemDomain: string | null
   storage: string | null
   compression: string | null
 }
@@ -50,6 +52,9 @@ const readSettings = async (session: Session, table: string) =>
 /** A domain's checks would be lost with the type, and other columns may share it. */
 export async function checkColumnChange(session: Session, table: string, { from, to, retype }: ColumnChange) {
   const settings = (await readSettings(session, table)).get(from.previousName ?? from.name)
+  if (retype && settings?.itemDomain) {
+    return `its items have the domain ${settings.itemDomain}, which Kairos does not change. Change the column yourself.`
+  }
   if (!settings?.isDomain || !(retype || (settings.notNull && to.nullable))) return undefined
   return `its type is the domain ${from.nativeType}, which Kairos does not change. Change the domain or the column yourself.`
 }
@@ -107,7 +112,8 @@ function changeColumn(
   const value = convertedSql(syntax, name, from, to)
   const newDefault = from.default !== to.default
   const becomesIdentity = to.generated === 'counter' && !from.generated
-  const addedOptions = retype ? to.options?.filter((option) => !from.options?.includes(option)) : undefined
+  const [was, next] = [from.items ?? from, to.items ?? to]
+  const addedOptions = retype ? next.options?.filter((option) => !was.options?.includes(option)) : undefined
   const newType = retype && !addedOptions
   const keepsSettings = newType && VARIABLE_LENGTH.includes(to.storage)
   const changes = [
@@ -123,7 +129,7 @@ function changeColumn(
   ]
   const statements = [
     ...(addedOptions ?? []).map(
-      (option) => `ALTER TYPE ${to.nativeType} ADD VALUE IF NOT EXISTS ${text(option)}`,
+      (option) => `ALTER TYPE ${next.nativeType} ADD VALUE IF NOT EXISTS ${text(option)}`,
     ),
     ...changes.flatMap((change) =>
       change ? `ALTER TABLE ${quote(table)} ALTER COLUMN ${name} ${change}` : [],

@@ -10,6 +10,8 @@ export const syntax: SqlSyntax = {
   now: (storage) => (storage === 'date' ? 'CURRENT_DATE' : 'now()'),
   constant: singleQuoted,
   asText(sql, { storage, items }) {
+    // As JSON numbers, decimals would lose digits when they are read.
+    if (items?.storage === 'decimal') return `to_json(${sql}::text[])::text`
     if (items) return `to_json(${sql})::text`
     if (storage !== 'datetime') return `${sql}::text`
     return `rtrim(rtrim(to_char(${sql}, 'YYYY-MM-DD"T"HH24:MI:SS.US'), '0'), '.') || 'Z'`

@@ -1,6 +1,7 @@
 import type { StorageClass } from '../../model/field-types.ts'
 import type { Field } from '../../model/model.ts'
 import { type Column, type ColumnType, integerRange } from '../../stores/sql/catalog.ts'
+import { itemColumn, itemField } from '../array-items.ts'
 import { longestValue } from '../compatibility.ts'
 
 /** `json` keeps the order of keys and takes `\u0000`, and `jsonb` does neither. */
@@ -63,8 +64,14 @@ export function plainType(storage: StorageClass): ColumnType {
 
 const MAX_VARCHAR = 10_485_760
 
-/** Text keeps its collation and its kind of type, and an enum gets more options. */
+/** Text keeps its collation and its kind of type, an enum gets more options, and an array stays one. */
 export function adaptType(from: Column, to: ColumnType, field: Field): ColumnType {
+  const [column, item] = [itemColumn(from), itemField(field)]
+  if (column && item) {
+    const items = adaptType(column, columnType(item), item)
+    const { nativeType, baseType, collation } = items
+    return { ...to, nativeType: `${nativeType}[]`, baseType: `_${baseType}`, collation, items }
+  }
   if (from.storage !== 'text' || to.storage !== 'text') return to
   const { nativeType, baseType, collation, options } = from
   if (options) {

@@ -1,0 +1,69 @@
+import { describe, expect, test } from 'vitest'
+import { describeDatabase } from '../../src/migration/describe/describe.ts'
+import { databases, freshDatabase, runSql } from '../support/databases.ts'
+import { migrate, snapshot, start } from './support.ts'
+
+/** Tables that others made, which Kairos has taken over. */
+async function adopted(kind, ...statements) {
+  const database = await freshDatabase(kind)
+  await runSql(database, ...statements)
+  const { resources } = (await describeDatabase(database)).definition
+  expect((await migrate(database, resources)).steps).toEqual(['create table _kairos_idempotency'])
+  return { database, resources }
+}
+
+/** Migrates, and holds that nothing is left for a second run. */
+async function applied(database, resources) {
+  const { steps } = await migrate(database, resources)
+  expect((await migrate(database, resources)).steps).toEqual([])
+  return steps
+}
+
+/** Holds that a dry run and a real one both refuse, and change nothing. */
+async function refused(database, resources, reason, options = {}) {
+  const before = await snapshot(database)
+  for (const dryRun of [true, false]) {
+    await expect(migrate(database, resources, { ...options, dryRun })).rejects.toThrow(reason)
+  }
+  expect(await snapshot(database)).toEqual(before)
+}
+
+describe.runIf(databases.includes('postgres'))('a PostgreSQL array', () => {
+  const withArray = (type, value) =>
+    adopted(
+      'postgres',
+      "CREATE TYPE mood AS ENUM ('sad', 'glad')",
+      'CREATE DOMAIN code AS varchar(4)',
+      `CREATE TABLE t (id int PRIMARY KEY, a ${type}[] DEFAULT '{}')`,
+      `INSERT INTO t VALUES (1, '{${value},NULL}')`,
+    )
+
+  test.each([
+    ['varchar(10)', 'a', 'string(..30)', 'x'.repeat(30)],
+    ['varchar(10)', 'a', 'string', 'x'.repeat(300)],
+    ['mood', 'sad', 'enum(sad|glad|calm)', 'calm'],
+    ['mood', 'sad', 'string', 'anything'],
+    ['numeric(4,2)', '1.25', 'decimal(8,3)', '12345.678'],
+    ['numeric(4,2)', '1.25', 'decimal', '12345.678'],
+    ['int', '1', 'bigint', '9007199254740993'],
+  ])('of %s with %s widens to %s', async (type, stored, wider, value) => {
+    const { database, resources } = await withArray(type, stored)
+    resources.t.fields.a = `?stream<?${wider}>`
+    expect(await applied(database, resources)).toEqual([expect.stringContaining('change column t.a')])
+    await start(database, resources, async ({ add, list }) => {
+      await add('t', { id: 2, a: [value] })
+      const [old, added] = await list('t')
+      expect([old.a, added.a]).toEqual([[expect.stringContaining(stored), null], [value]])
+    })
+  })
+
+  test.each([
+    ['numeric(30,20)', '1.00000000000000000001', 'decimal(30,2)', 'the value in 1 row would not fit'],
+    ['int', '1', 'string', 'Kairos does not convert integer[]'],
+    ['code', 'a', 'string(..8)', 'the domain code'],
+  ])('of %s with %s does not become %s', async (type, stored, next, reason) => {
+    const { database, resources } = await withArray(type, stored)
+    resources.t.fields.a = `?stream<?${next}>`
+    await refused(database, resources, reason)
+  })
+})
