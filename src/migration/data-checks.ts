@@ -49,6 +49,11 @@ async function checkStep(step: Step, context: Context): Promise<string[]> {
           `${rows} would have no value for it. Give the field a default, or make it optional with "?".${columnRenameHint(compared, step.column.name)}`,
       )
     case 'changeColumn': {
+      if (step.from.generated === 'computed' && !sameFamily(step.from, step.to)) {
+        return [
+          'it is a generated column, whose expression gives it its kind of type. Change the column yourself, or make the field fit it.',
+        ]
+      }
       const reason = await context.structure.checkColumnChange?.(
         compared?.existing?.previousName ?? table,
         step,

@@ -17,7 +17,10 @@ export function planColumns(compared: TableComparison, existing: Table, structur
     const desired = compared.desired.columns.get(field.column) as Column
     const column = existing.columns.get(field.column)
     if (!column) return [{ kind: 'addColumn', table, column: desired }]
-    if (column.generated === 'computed') return []
+    if (column.generated === 'computed') {
+      const change = changeOfComputed(field, column, compared, structure)
+      return change ? [{ ...change, table }] : []
+    }
     const recorded = compared.recorded.get(field.column)
     const change = changeOf(field, column, compared, existing, structure)
     const steps: Step[] = change ? [{ ...change, table }] : []
@@ -73,6 +76,33 @@ function changeOf(
   return retype || differs ? { kind: 'changeColumn', from, to, retype } : undefined
 }
 
+/** Only the type of a computed column follows the file. Nobody writes to it, so a vaguer field asks for nothing. */
+function changeOfComputed(
+  field: Field,
+  column: Column,
+  compared: TableComparison,
+  structure: Structure,
+): ColumnChange | undefined {
+  const desired = compared.desired.columns.get(field.column) as Column
+  const recorded = compared.recorded.get(field.column)
+  const isEdited = recorded !== undefined && !isSameJson(ruleOf(field), recorded.rule)
+  const hasBound = (field.maxLength ?? field.precision ?? field.options) !== undefined
+  if (!isEdited && !(hasBound && sameFamily(column, field))) return undefined
+  if (!needsNewType(field, column, desired, recorded) && !needsNewItems(field, column, compared, structure))
+    return undefined
+  const from = asRecorded(column, recorded)
+  const { name, nullable, generated, description } = from
+  const to = {
+    ...structure.adaptType(from, desired, field),
+    name,
+    nullable,
+    generated,
+    description,
+    default: undefined,
+  }
+  return { kind: 'changeColumn', from, to, retype: true }
+}
+
 /** Whether a NOT NULL column can serve a nullable field as it is, through JSON's null or MySQL's zero date. */
 function storesNullAsValue(field: Field, column: Column, recorded?: RecordedColumn): boolean {
   if (column.nullable || !field.nullable) return false
@@ -103,7 +133,10 @@ function needsNewType(
   if (options && field.options) return !field.options.every((option) => options.includes(option))
   // An enum whose options the shorthand cannot express is described as a string, which asks for no change.
   if (options) return recorded ? recorded.rule.kind === 'oneOf' : typeOf(column) !== 'string'
-  return (maxLength ?? Infinity) < Math.min(longestValue(field), desired.maxLength ?? Infinity)
+  // Text such as MySQL's tinytext is described as a string with no bound, which asks for no change.
+  const asksForLength = Number.isFinite(longestValue(field)) || recorded?.rule.max !== undefined
+  const held = maxLength ?? (asksForLength ? column.capacity : undefined) ?? Infinity
+  return held < Math.min(longestValue(field), desired.maxLength ?? Infinity)
 }
 
 function needsNewItems(list: Field, array: Column, compared: TableComparison, structure: Structure): boolean {

@@ -87,9 +87,18 @@ function differences({ from, to, retype }: ColumnChange): string[] {
 
 const FILE_NAMES: Partial<Record<string, string>> = { text: 'string', integer: 'int' }
 
-function typeName({ storage, nativeType, items, options, maxLength, precision, scale }: ColumnType): string {
+function typeName({
+  storage,
+  nativeType,
+  capacity,
+  items,
+  options,
+  maxLength,
+  precision,
+  scale,
+}: ColumnType): string {
   if (items) return `stream<${typeName(items)}>`
-  if (storage === undefined) return nativeType
+  if (storage === undefined || capacity !== undefined) return nativeType
   if (options) return 'enum'
   if (storage === 'text' && maxLength !== undefined) return `string(..${maxLength})`
   if (storage === 'decimal' && precision !== undefined) return `decimal(${precision},${scale})`

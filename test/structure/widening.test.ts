@@ -67,3 +67,49 @@ describe.runIf(databases.includes('postgres'))('a PostgreSQL array', () => {
     await refused(database, resources, reason)
   })
 })
+
+describe.runIf(databases.includes('mysql'))('MySQL text', () => {
+  test.each([
+    ['tinytext', 5000, 'text'],
+    ['tinytext', 100, 'varchar'],
+    ['text', 20_000, 'mediumtext'],
+    ['text', 5000, 'text'],
+  ])('%s holds %i characters of four bytes as %s', async (type, length, wider) => {
+    const { database, resources } = await adopted(
+      'mysql',
+      `CREATE TABLE t (id int PRIMARY KEY, a ${type} CHARSET utf8mb4, KEY (a(9)))`,
+    )
+    resources.t.fields.a = `?string(..${length})`
+    await applied(database, resources)
+    await start(database, resources, ({ add }) => add('t', { id: 1, a: '😀'.repeat(length) }))
+    expect((await snapshot(database)).find(({ name }) => name === 't').columns.get('a').baseType).toBe(wider)
+  })
+})
+
+describe.each(databases)('a generated column on %s', (kind) => {
+  const withGenerated = () =>
+    adopted(
+      kind,
+      `CREATE TABLE t (id int PRIMARY KEY, a varchar(90), b varchar(60) GENERATED ALWAYS AS (lower(a)) STORED,
+        c decimal(4,2) GENERATED ALWAYS AS (id * 2) STORED,
+        d varchar(60) GENERATED ALWAYS AS (lower(a)) ${kind === 'postgres' ? 'STORED' : 'VIRTUAL'})`,
+      "INSERT INTO t (id, a) VALUES (1, 'A')",
+    )
+
+  test('is widened, and keeps its expression', async () => {
+    const { database, resources } = await withGenerated()
+    Object.assign(resources.t.fields, { b: '?string(..90)', c: '?decimal(8,2)', d: '?string' })
+    expect(await applied(database, resources)).toHaveLength(3)
+    await runSql(database, `INSERT INTO t (id, a) VALUES (500, '${'X'.repeat(90)}')`)
+    expect(await start(database, resources, ({ list }) => list('t'))).toMatchObject([
+      { b: 'a', c: '2.00', d: 'a' },
+      { b: 'x'.repeat(90), c: '1000.00', d: 'x'.repeat(90) },
+    ])
+  })
+
+  test('is not converted to another type', async () => {
+    const { database, resources } = await withGenerated()
+    resources.t.fields.b = '?int'
+    await refused(database, resources, 'it is a generated column')
+  })
+})

@@ -14,7 +14,7 @@ import { foldName } from '../names.ts'
 import { columnsSetBy } from '../triggers.ts'
 import { findZeroDates } from './inspect.ts'
 import { syntax } from './syntax.ts'
-import { readType, unescaped } from './types.ts'
+import { capacityOf, readType, unescaped } from './types.ts'
 
 const TABLES = `SELECT table_name AS \`table\`, table_type AS type, table_comment AS comment, table_collation AS \`collation\`,
     (SELECT e.engine FROM information_schema.engines e WHERE e.engine = t.engine AND e.transactions = 'NO') AS unsafeEngine
@@ -140,6 +140,7 @@ function readColumn(row: ColumnRow, check: string | undefined, mariadb: boolean)
     name: row.name,
     description: row.comment.replace(/(?:^| )kairos:\w+$/, '') || undefined,
     collation: row.collation ?? undefined,
+    capacity: capacityOf(row.baseType.toLowerCase(), row.collation ?? ''),
     nullable: row.nullable === 'YES',
     default: value,
     generated: computed ? 'computed' : row.extra.includes('auto_increment') ? 'counter' : undefined,

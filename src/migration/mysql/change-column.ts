@@ -49,7 +49,9 @@ export async function changedColumnSql(
   return [
     quote(to.name),
     ...type,
-    to.nullable ? 'NULL' : 'NOT NULL',
+    // The expression of a generated column has to follow its type, and MariaDB takes no NULL there.
+    ...take(words, 'GENERATED ALWAYS AS', 2),
+    to.nullable ? to.generated !== 'computed' && 'NULL' : 'NOT NULL',
     value !== undefined && `DEFAULT ${value}`,
     to.generated === 'counter' && 'AUTO_INCREMENT',
     retype && commentSql(to),

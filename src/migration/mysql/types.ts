@@ -70,6 +70,20 @@ export function columnType(
   return { ...type, nativeType, baseType, range, collation: referenced.collation }
 }
 
+/** From the smallest to the largest. `longtext` stands for no bound. */
+const TEXT_BYTES = new Map([
+  ['tinytext', 2 ** 8 - 1],
+  ['text', 2 ** 16 - 1],
+  ['mediumtext', 2 ** 24 - 1],
+])
+
+/** No character set takes more than four bytes for a character. */
+export function capacityOf(baseType: string, collation: string): number | undefined {
+  const bytes = TEXT_BYTES.get(baseType)
+  const widest = /^(latin|ascii)/.test(collation) ? 1 : /^utf8(mb3)?_/.test(collation) ? 3 : 4
+  return bytes && Math.floor(bytes / widest)
+}
+
 /** Up to here a varchar that others made stays one. Four bytes a character leave room for three more in a row. */
 const LONGEST_KEPT_VARCHAR = 4000
 
@@ -87,6 +101,11 @@ export function adaptType(from: Column, to: ColumnType, field: Field, ownCollati
     return { ...to, nativeType: `enum(${list})`, baseType, options: all, maxLength: undefined, collation }
   }
   const maxLength = to.maxLength ?? longestValue(field)
+  if (from.capacity !== undefined && to.storage === 'text' && to.maxLength === undefined) {
+    const type = [...TEXT_BYTES.keys()].find((name) => (capacityOf(name, collation) ?? 0) >= maxLength)
+    if (type)
+      return { ...to, nativeType: type, baseType: type, capacity: capacityOf(type, collation), collation }
+  }
   const isChar = baseType === 'char' && maxLength <= VARCHAR.characters
   const isKept = /char$/.test(baseType) && collation !== ownCollation && maxLength <= LONGEST_KEPT_VARCHAR
   if (!isKept || from.storage !== 'text' || to.storage !== 'text') return { ...to, collation }

@@ -109,7 +109,7 @@ function changeColumn(
   settings?: ColumnSettings,
 ): string[] {
   const name = quote(to.name)
-  const value = convertedSql(syntax, name, from, to)
+  const value = to.generated === 'computed' ? name : convertedSql(syntax, name, from, to)
   const newDefault = from.default !== to.default
   const becomesIdentity = to.generated === 'counter' && !from.generated
   const [was, next] = [from.items ?? from, to.items ?? to]

@@ -75,7 +75,7 @@ async function rebuild(session: Session, before: Table, definition: TableDefinit
   }
   for (const step of steps) {
     if (step.kind === 'dropColumn') sources.delete(foldName(step.column.name))
-    if (step.kind !== 'changeColumn' || !step.retype) continue
+    if (step.kind !== 'changeColumn' || !step.retype || step.to.generated === 'computed') continue
     const { name, baseType } = step.to
     // A resized column that stores decimals as numbers holds the same values.
     if (baseType === step.from.baseType && !baseType.endsWith(' text')) continue

@@ -70,6 +70,8 @@ export interface ColumnType {
   readonly collation?: string
   /** In characters, for text. */
   readonly maxLength?: number
+  /** The characters that are sure to fit in text whose limit is in bytes, such as MySQL's `tinytext`. */
+  readonly capacity?: number
   /** What an integer column holds. */
   readonly range?: { readonly min: bigint; readonly max: bigint }
   /** The digits of a decimal, where they are bounded. */
