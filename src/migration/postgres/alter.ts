@@ -34,6 +34,12 @@ const COLUMN_SETTINGS = `SELECT a.attname::text AS name, t.typtype = 'd' AS "isD
 const CONSTRAINTS = `SELECT conname::text AS name, contype = 'p' AS primary,
     CASE WHEN condeferred THEN ' DEFERRABLE INITIALLY DEFERRED' WHEN condeferrable THEN ' DEFERRABLE' ELSE '' END AS timing
   FROM pg_constraint WHERE conrelid = $1::regclass`
+/** The sequences of fewer than 64 bits that a column's default draws from. That of an identity follows its column. */
+const NARROW_SEQUENCES = `SELECT s.seqrelid::regclass::text AS name FROM pg_attrdef f
+  JOIN pg_attribute a ON a.attrelid = f.adrelid AND a.attnum = f.adnum
+  JOIN pg_depend d ON d.classid = 'pg_attrdef'::regclass AND d.objid = f.oid AND d.refclassid = 'pg_class'::regclass
+  JOIN pg_sequence s ON s.seqrelid = d.refobjid
+  WHERE f.adrelid = $1::regclass AND a.attname = $2 AND s.seqtypid <> 'int8'::regtype`
 /** Only values of variable length have a storage mode and a compression. */
 const VARIABLE_LENGTH: readonly Column['storage'][] = ['text', 'decimal', 'bytes', 'json']
 
@@ -101,6 +107,16 @@ export async function alter(session: Session, table: string, steps: readonly Ste
   if (oldKey && steps.some(({ kind }) => kind === 'changeKey'))
     await session.query(alterTable(`DROP CONSTRAINT ${quote(oldKey.name)}`))
   for (const statement of steps.flatMap(statementsFor)) await session.query(statement)
+  for (const step of steps) {
+    if (step.kind === 'changeColumn' && step.retype && step.to.range)
+      await widenSequences(session, table, step.to)
+  }
+}
+
+/** A serial column would otherwise stop counting at the end of its old type. */
+async function widenSequences(session: Session, table: string, column: Column): Promise<void> {
+  const sequences = await session.query<{ name: string }>(NARROW_SEQUENCES, [quote(table), column.name])
+  for (const { name } of sequences) await session.query(`ALTER SEQUENCE ${name} AS bigint`)
 }
 
 function changeColumn(
