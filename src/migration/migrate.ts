@@ -7,6 +7,7 @@ import { matchNames } from './match-names.ts'
 import { warningsOf } from './messages.ts'
 import { plan, stepsToShow } from './plan.ts'
 import { readRecord, writeRecord } from './record.ts'
+import { findRefConflicts } from './ref-checks.ts'
 import { blockingObsoleteColumns, findSchemaConflicts, findUnsafeOnStart } from './schema-checks.ts'
 import { MigrationRefused } from './setup-errors.ts'
 import { describeStep } from './steps.ts'
@@ -51,6 +52,7 @@ export async function migrate(
     }
     const reasons = [
       ...findSchemaConflicts(comparison),
+      ...findRefConflicts(steps, comparison, structure),
       ...(options.onStart ? await findUnsafeOnStart(steps, comparison, structure) : []),
       ...(await findDataConflicts(steps, comparison, structure, options.allowDataLoss ?? false)),
     ]

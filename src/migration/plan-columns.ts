@@ -1,7 +1,7 @@
 import type { Field } from '../model/model.ts'
 import { type Column, type ColumnType, sameNames, type Table } from '../stores/sql/catalog.ts'
 import { itemColumn, itemField, itemRule } from './array-items.ts'
-import { changesKey, type TableComparison } from './comparison.ts'
+import { type Comparison, changesKey, type TableComparison } from './comparison.ts'
 import { isCompatible, longestValue } from './compatibility.ts'
 import { sameFamily } from './conversion.ts'
 import { typeOf } from './describe/field-type.ts'
@@ -11,7 +11,12 @@ import type { Structure } from './structure.ts'
 import { asksMoreThanColumn, isSameJson, isWider, ruleOf } from './value-rules.ts'
 
 /** The steps that add and change the columns of a table that exists. */
-export function planColumns(compared: TableComparison, existing: Table, structure: Structure): Step[] {
+export function planColumns(
+  compared: TableComparison,
+  existing: Table,
+  comparison: Comparison,
+  structure: Structure,
+): Step[] {
   const table = existing.name
   return compared.resource.fields.flatMap((field): Step[] => {
     const desired = compared.desired.columns.get(field.column) as Column
@@ -22,7 +27,14 @@ export function planColumns(compared: TableComparison, existing: Table, structur
       return change ? [{ ...change, table }] : []
     }
     const recorded = compared.recorded.get(field.column)
-    const change = changeOf(field, column, compared, existing, structure)
+    const change = changeOf(
+      field,
+      column,
+      compared,
+      existing,
+      structure,
+      newTarget(column, compared, comparison),
+    )
     const steps: Step[] = change ? [{ ...change, table }] : []
     if (change?.retype) return steps
     const rule = ruleOf(field)
@@ -32,17 +44,38 @@ export function planColumns(compared: TableComparison, existing: Table, structur
   })
 }
 
+/** The column that a new foreign key will lead to from this one. */
+function newTarget(
+  { name }: Column,
+  { desired, existing }: TableComparison,
+  { catalog, tables }: Comparison,
+): Column | undefined {
+  const key = desired.foreignKeys.find(({ columns }) => columns[0] === name)
+  if (!key) return undefined
+  const exists = existing?.foreignKeys.some(
+    ({ table, columns, references }) =>
+      table === key.table && sameNames(columns, key.columns) && sameNames(references, key.references),
+  )
+  if (exists || catalog.get(key.table)?.view) return undefined
+  const [target = ''] = key.references
+  return catalog.get(key.table)?.columns.get(target) ?? tables.get(key.table)?.desired.columns.get(target)
+}
+
 function changeOf(
   field: Field,
   column: Column,
   compared: TableComparison,
   existing: Table,
   structure: Structure,
+  target: Column | undefined,
 ): ColumnChange | undefined {
   const desired = compared.desired.columns.get(field.column) as Column
   const recorded = compared.recorded.get(field.column)
   const from = asRecorded(column, recorded)
+  const missesTarget =
+    !!target && structure.canRefer?.(column, target) === false && structure.canRefer(desired, target)
   const retype =
+    missesTarget ||
     needsNewType(field, column, desired, recorded) ||
     needsNewItems(field, column, compared, structure) ||
     isTooWideForIndex(column, desired, compared, existing)
@@ -60,7 +93,10 @@ function changeOf(
 
   // A new foreign key needs the very type of its target.
   const becomesRef = field.ref && !existing.foreignKeys.some(({ columns }) => columns.includes(column.name))
-  const retyped = () => ({ ...desired, ...(becomesRef ? {} : structure.adaptType(from, desired, field)) })
+  const retyped = () => ({
+    ...desired,
+    ...(becomesRef || missesTarget ? {} : structure.adaptType(from, desired, field)),
+  })
   // SQLite lets a primary key be nullable, and the file cannot say so.
   const keepsNullable = keepsKey && existing.key.includes(column.name)
   const to: Column = {

@@ -9,7 +9,8 @@ import type { Structure } from './structure.ts'
 export function plan(comparison: Comparison, structure: Structure, dropObsolete: boolean): Step[] {
   const steps = [...comparison.tables.values()].flatMap((compared): Step[] => {
     const { existing, desired } = compared
-    if (existing) return existing.view ? [] : planTable(compared, existing, structure, dropObsolete)
+    if (existing)
+      return existing.view ? [] : planTable(compared, existing, comparison, structure, dropObsolete)
     const foreignKeys = desired.foreignKeys.filter(({ table }) => !comparison.catalog.get(table)?.view)
     return [{ kind: 'createTable', table: desired.name, desired: { ...desired, foreignKeys } }]
   })
@@ -22,6 +23,7 @@ export function plan(comparison: Comparison, structure: Structure, dropObsolete:
 function planTable(
   compared: TableComparison,
   existing: Table,
+  comparison: Comparison,
   structure: Structure,
   dropObsolete: boolean,
 ): Step[] {
@@ -36,7 +38,7 @@ function planTable(
     : []
   return [
     ...steps,
-    ...planColumns(compared, existing, structure),
+    ...planColumns(compared, existing, comparison, structure),
     ...drops,
     ...planIndexes(compared, existing, dropObsolete),
   ]

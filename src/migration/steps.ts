@@ -75,15 +75,22 @@ export function describeStep(step: Step): string {
 function differences({ from, to, retype }: ColumnChange): string[] {
   const found = [
     retype &&
-      ((from.items ?? from).options && (to.items ?? to).options
-        ? 'more options'
-        : `from ${typeName(from)} to ${typeName(to)}`),
+      ((from.items ?? from).options && (to.items ?? to).options ? 'more options' : typeChange(from, to)),
     from.nullable !== to.nullable && (to.nullable ? 'optional' : 'required'),
     from.default !== to.default && (to.default === undefined ? 'no default' : 'a new default'),
     from.generated !== to.generated && (to.generated ? 'auto-increment' : 'no auto-increment'),
   ]
   return found.filter((phrase) => phrase !== false)
 }
+
+/** Where the file has one name for both types, the database's own names tell them apart. */
+function typeChange(from: Column, to: Column): string {
+  const nameOf = typeName(from) === typeName(to) ? nativeTypeName : typeName
+  return `from ${nameOf(from)} to ${nameOf(to)}`
+}
+
+export const nativeTypeName = ({ nativeType, collation }: Column) =>
+  collation ? `${nativeType} (${collation})` : nativeType
 
 const FILE_NAMES: Partial<Record<string, string>> = { text: 'string', integer: 'int' }
 

@@ -58,8 +58,11 @@ export class StoredRows {
     const comparable = (sql: string, type: Column) =>
       sameFamily(from, to) ? sql : this.#structure.asText(sql, type)
     const keys = `SELECT ${comparable(this.#value(target, key, 'k'), to)} FROM ${this.#name(target)} k`
+    const own = comparable(this.#value(table, column), from)
+    const collation = from.collation && from.collation !== to.collation && to.collation
+    const value = (collation && this.#structure.collated?.(own, collation)) || own
     // NOT IN and NOT EXISTS can take quadratic time, so this counts the matches and subtracts them.
-    return filled - (await this.#count(table, `${comparable(this.#value(table, column), from)} IN (${keys})`))
+    return filled - (await this.#count(table, `${value} IN (${keys})`))
   }
 
   /** Rows whose value, as text, fails `accepts`. They are read in pages to bound memory. */

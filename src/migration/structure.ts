@@ -52,6 +52,10 @@ export interface Structure extends SqlSyntax {
   columnType(field: Field, resource: Resource, referenced?: Column): ColumnType
   /** Adjusts the type `to` for a column that exists, so that it keeps what the field does not speak of. */
   adaptType(from: Column, to: ColumnType, field: Field): ColumnType
+  /** Whether a foreign key can lead from a column of one type to a key of another. Without it, any can. */
+  canRefer?(from: ColumnType, key: ColumnType): boolean
+  /** An expression for text in another collation, for a database that does not compare across collations. */
+  collated?(sql: string, collation: string): string
   /** Why this database cannot change a column without losing something else. `table` has its current name. */
   checkColumnChange?(table: string, change: ColumnChange): Promise<string | undefined>
   /** Runs while no other migration can, and in one transaction where changes of structure roll back. */

@@ -134,3 +134,54 @@ describe.runIf(databases.includes('postgres'))('a PostgreSQL counter', () => {
     },
   )
 })
+
+describe.each(databases.filter((kind) => kind !== 'sqlite'))('a column that becomes a ref on %s', (kind) => {
+  const withColumns = (key, column, value) =>
+    adopted(
+      kind,
+      `CREATE TABLE p (id ${key} PRIMARY KEY)`,
+      `CREATE TABLE t (id int PRIMARY KEY, z ${column})`,
+      `INSERT INTO p VALUES (${value})`,
+      `INSERT INTO t VALUES (1, ${value})`,
+    )
+  const MISMATCHES = {
+    mysql: [
+      ['int unsigned', 'int', '1'],
+      ['int', 'smallint', '1'],
+      ['bigint', 'bigint unsigned', '1'],
+      ['varchar(4) CHARSET latin1', 'varchar(4) CHARSET utf8mb4', "'é'"],
+      ['varchar(4) COLLATE utf8mb4_unicode_ci', 'varchar(4) COLLATE utf8mb4_general_ci', "'a'"],
+    ],
+    postgres: [['int', 'numeric', '1']],
+  }
+
+  test.each(MISMATCHES[kind])('takes the type %s of the key in place of %s', async (key, column, value) => {
+    const { database, resources } = await withColumns(key, column, value)
+    resources.t.fields.z = '?ref(p)'
+    await applied(database, resources)
+    await expect(runSql(database, 'DELETE FROM p')).rejects.toThrow(/foreign key/)
+  })
+
+  test('can point to a new table, and then to another', async () => {
+    const { database, resources } = await adopted(
+      kind,
+      'CREATE TABLE p (id smallint PRIMARY KEY)',
+      'CREATE TABLE t (id int PRIMARY KEY, z int)',
+    )
+    resources.fresh = { fields: { n: 'int' } }
+    for (const target of ['fresh', 'p']) {
+      resources.t.fields.z = `?ref(${target})`
+      expect(await applied(database, resources)).toContain(`add foreign key from t.z to ${target}`)
+    }
+  })
+
+  test.runIf(kind === 'mysql')('is refused before any step if it cannot match the key', async () => {
+    const { database, resources } = await withColumns('int unsigned', 'int', '1')
+    await runSql(database, 'INSERT INTO t VALUES (2, -1)')
+    resources.t.fields.z = '?ref(p)'
+    await refused(database, resources, 'the value in 1 row points to no row')
+    await runSql(database, 'DELETE FROM t WHERE id = 2')
+    resources.p.fields.id = 'bigint'
+    await refused(database, resources, /t\.z would be bigint and p\.id would be bigint.* unsigned/)
+  })
+})

@@ -5,7 +5,7 @@ import { readCatalog } from './catalog.ts'
 import { tableSql } from './definitions.ts'
 import { inspect } from './inspect.ts'
 import { syntax } from './syntax.ts'
-import { adaptType, columnType, plainType } from './types.ts'
+import { adaptType, canRefer, columnType, plainType } from './types.ts'
 
 /** Locks belong to the server, not to a database, and their names have at most 64 characters. */
 const LOCK = "CONCAT('kairos:', LEFT(SHA2(DATABASE(), 256), 40))"
@@ -30,6 +30,8 @@ export const mysqlStructure: OpenStructure = async (session) => {
     plainType: (storage) => plainType(storage, collation),
     columnType: (field, resource, referenced) => columnType(field, resource, collation, referenced),
     adaptType: (from, to, field) => adaptType(from, to, field, collation),
+    canRefer,
+    collated: (sql, name) => `CONVERT(${sql} USING ${name.split('_')[0]}) COLLATE ${name}`,
     checkColumnChange: (table, change) => checkColumnChange(session, table, change),
     readCatalog: read,
     inspect: (table) => inspect(session, table),

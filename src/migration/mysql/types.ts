@@ -113,6 +113,15 @@ export function adaptType(from: Column, to: ColumnType, field: Field, ownCollati
   return { ...to, nativeType: `${kept}(${maxLength})`, baseType: kept, maxLength, collation }
 }
 
+/** Both ends of a foreign key must have one size, sign and collation. Only the length of a string may differ. */
+export function canRefer(from: ColumnType, key: ColumnType): boolean {
+  const kindOf = ({ baseType, nativeType, collation }: ColumnType) => {
+    if (INTEGER_BITS.has(baseType)) return `${baseType} ${nativeType.includes('unsigned')}`
+    return `${baseType.replace(/^var/, '')} ${collation}`
+  }
+  return kindOf(from) === kindOf(key)
+}
+
 const isText = ({ storage }: Field) => storage === 'text' || storage === 'bytes'
 
 /** The length of a varchar, or undefined for long text. A key or unique column must fit in an index key. */

@@ -3,7 +3,7 @@ import { inTransaction } from '../transaction.ts'
 import { alter, checkColumnChange, create } from './alter.ts'
 import { readCatalog } from './catalog.ts'
 import { syntax } from './syntax.ts'
-import { adaptType, columnType, plainType } from './types.ts'
+import { adaptType, canRefer, columnType, plainType } from './types.ts'
 
 /** One lock a schema. It ends with the transaction, so it also works through PgBouncer. */
 const LOCK =
@@ -20,6 +20,7 @@ export const postgresStructure: OpenStructure = (session) => ({
   plainType,
   columnType,
   adaptType,
+  canRefer,
   checkColumnChange: (table, change) => checkColumnChange(session, table, change),
   readCatalog: () => readCatalog(session),
   create: (table) => create(session, table),

@@ -1,8 +1,10 @@
 import type { StorageClass } from '../../model/field-types.ts'
 import type { Field } from '../../model/model.ts'
 import { type Column, type ColumnType, integerRange } from '../../stores/sql/catalog.ts'
+import { isNumber } from '../../stores/sql/codec.ts'
 import { itemColumn, itemField } from '../array-items.ts'
 import { longestValue } from '../compatibility.ts'
+import { sameFamily } from '../conversion.ts'
 
 /** `json` keeps the order of keys and takes `\u0000`, and `jsonb` does neither. */
 const COLUMN_TYPES: Record<StorageClass, readonly [nativeType: string, baseType: string]> = {
@@ -81,6 +83,13 @@ export function adaptType(from: Column, to: ColumnType, field: Field): ColumnTyp
   const maxLength = longestValue(field)
   if (from.maxLength === undefined || maxLength > MAX_VARCHAR) return { ...to, collation }
   return { ...to, nativeType: `${baseType}(${maxLength})`, baseType, maxLength, collation }
+}
+
+/** A foreign key needs an equality of the two types, or a cast to that of the key which happens by itself. */
+export function canRefer(from: ColumnType, key: ColumnType): boolean {
+  if (from.options || key.options) return from.baseType === key.baseType
+  if (sameFamily(from, key) || [from, key].every(({ storage }) => storage?.startsWith('date'))) return true
+  return key.storage === 'float' ? isNumber(from) : key.storage === 'decimal' && from.range !== undefined
 }
 
 export function columnType({ storage, precision, scale = 0 }: Field): ColumnType {
