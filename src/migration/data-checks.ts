@@ -149,7 +149,10 @@ async function checkForeignKey(table: string, key: ForeignKey, { comparison, sto
   )
 }
 
-async function checkDrop(step: Step, { comparison, stored, allowDataLoss }: Context): Promise<string[]> {
+async function checkDrop(
+  step: Step,
+  { comparison, structure, stored, allowDataLoss }: Context,
+): Promise<string[]> {
   const column = step.kind === 'dropColumn' ? step.column.name : undefined
   const isOurs = (table: string, key: ForeignKey) =>
     comparison.obsolete.some(({ name }) => name === table) ||
@@ -163,6 +166,11 @@ async function checkDrop(step: Step, { comparison, stored, allowDataLoss }: Cont
     ),
   )
   if (user) return [`the table ${user.name} points to it. Drop that foreign key first.`]
+  const reason = await structure.checkDrop?.(
+    comparison.catalog.get(step.table)?.previousName ?? step.table,
+    column,
+  )
+  if (reason) return [reason]
   if (allowDataLoss) return []
   const count =
     column === undefined ? await stored.count(step.table) : await stored.countNonNull(step.table, column)

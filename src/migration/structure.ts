@@ -58,6 +58,8 @@ export interface Structure extends SqlSyntax {
   collated?(sql: string, collation: string): string
   /** Why this database cannot change a column without losing something else. `table` has its current name. */
   checkColumnChange?(table: string, change: ColumnChange): Promise<string | undefined>
+  /** Why this database would not drop a table, or one of its columns. `table` has its current name. */
+  checkDrop?(table: string, column?: string): Promise<string | undefined>
   /** Runs while no other migration can, and in one transaction where changes of structure roll back. */
   exclusively<Result>(run: () => Promise<Result>): Promise<Result>
   /** Keeps writers out of a table until `exclusively` ends, for a database in which `exclusively` does not. */

@@ -185,3 +185,38 @@ describe.each(databases.filter((kind) => kind !== 'sqlite'))('a column that beco
     await refused(database, resources, /t\.z would be bigint and p\.id would be bigint.* unsigned/)
   })
 })
+
+describe.runIf(databases.includes('postgres'))('a PostgreSQL column that something uses', () => {
+  const usedBy = (statement) =>
+    adopted(
+      'postgres',
+      "CREATE TYPE mood AS ENUM ('sad')",
+      'CREATE TABLE t (id int PRIMARY KEY, a varchar(4), b varchar(4), m mood)',
+      statement,
+    )
+
+  test.each([
+    ['view names', 'CREATE VIEW names AS SELECT a, m FROM t'],
+    ['materialized view names', 'CREATE MATERIALIZED VIEW names AS SELECT a FROM t'],
+    ['policy own on table t', "CREATE POLICY own ON t USING (a = 'x')"],
+    ['generated column t.g', 'ALTER TABLE t ADD g text GENERATED ALWAYS AS (lower(a)) STORED'],
+    [
+      'trigger quiet on table t',
+      'CREATE TRIGGER quiet BEFORE UPDATE OF a ON t FOR EACH ROW EXECUTE FUNCTION suppress_redundant_updates_trigger()',
+    ],
+  ])('keeps its type, and the refusal names the %s', async (user, statement) => {
+    const { database, resources } = await usedBy(statement)
+    Object.assign(resources.t.fields, { a: 'string(..4)', b: '?string(..8)', m: '?enum(sad|glad)' })
+    await applied(database, resources)
+    resources.t.fields.a = 'string(..8)'
+    await refused(database, resources, `the ${user} uses it. Drop that, migrate, and create it again.`)
+  })
+
+  test('is not dropped from under a view, and neither is its table', async () => {
+    const { database, resources } = await usedBy('CREATE VIEW names AS SELECT a FROM t')
+    delete resources.t.fields.a
+    await refused(database, resources, 't.a: the view names uses it', { allowDataLoss: true })
+    delete resources.t
+    await refused(database, resources, 'table t: the view names uses it', { allowDataLoss: true })
+  })
+})

@@ -3,6 +3,7 @@ import type { Session } from '../../stores/sql/session.ts'
 import { convertedSql } from '../conversion.ts'
 import { columnList, columnRules, createIndex, createTable, foreignKeyClause } from '../ddl.ts'
 import type { ColumnChange, Step } from '../steps.ts'
+import { checkRetype } from './dependents.ts'
 import { syntax } from './syntax.ts'
 
 const { quote, text } = syntax
@@ -57,12 +58,16 @@ const readSettings = async (session: Session, table: string) =>
 
 /** A domain's checks would be lost with the type, and other columns may share it. */
 export async function checkColumnChange(session: Session, table: string, { from, to, retype }: ColumnChange) {
-  const settings = (await readSettings(session, table)).get(from.previousName ?? from.name)
+  const name = from.previousName ?? from.name
+  const settings = (await readSettings(session, table)).get(name)
   if (retype && settings?.itemDomain) {
     return `its items have the domain ${settings.itemDomain}, which Kairos does not change. Change the column yourself.`
   }
-  if (!settings?.isDomain || !(retype || (settings.notNull && to.nullable))) return undefined
-  return `its type is the domain ${from.nativeType}, which Kairos does not change. Change the domain or the column yourself.`
+  if (settings?.isDomain && (retype || (settings.notNull && to.nullable))) {
+    return `its type is the domain ${from.nativeType}, which Kairos does not change. Change the domain or the column yourself.`
+  }
+  // More options change the enum, and leave the column as it is.
+  return retype && !(to.items ?? to).options ? checkRetype(session, table, name) : undefined
 }
 
 export async function alter(session: Session, table: string, steps: readonly Step[]): Promise<void> {

@@ -2,6 +2,7 @@ import type { OpenStructure } from '../structure.ts'
 import { inTransaction } from '../transaction.ts'
 import { alter, checkColumnChange, create } from './alter.ts'
 import { readCatalog } from './catalog.ts'
+import { checkDrop } from './dependents.ts'
 import { syntax } from './syntax.ts'
 import { adaptType, canRefer, columnType, plainType } from './types.ts'
 
@@ -22,6 +23,7 @@ export const postgresStructure: OpenStructure = (session) => ({
   adaptType,
   canRefer,
   checkColumnChange: (table, change) => checkColumnChange(session, table, change),
+  checkDrop: (table, column) => checkDrop(session, table, column),
   readCatalog: () => readCatalog(session),
   create: (table) => create(session, table),
   alter: (table, steps) => alter(session, table, steps),
