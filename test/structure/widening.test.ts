@@ -220,3 +220,18 @@ describe.runIf(databases.includes('postgres'))('a PostgreSQL column that somethi
     await refused(database, resources, 'table t: the view names uses it', { allowDataLoss: true })
   })
 })
+
+test.each(databases)('a plain int key on %s becomes a counter unless the file says "key"', async (kind) => {
+  for (const fields of [{ n: '?int' }, { id: 'int', n: '?int' }]) {
+    const { database, resources } = await adopted(
+      kind,
+      'CREATE TABLE t (id int NOT NULL PRIMARY KEY, n int)',
+      'INSERT INTO t VALUES (7, 1)',
+    )
+    expect(resources.t).toEqual({ key: 'id', fields: { id: 'int', n: '?int' } })
+    expect(await applied(database, { t: { fields } })).toEqual(['change column t.id: auto-increment'])
+    expect(await start(database, { t: { fields } }, ({ add }) => add('t', { n: 2 }))).toMatchObject([
+      { id: 8 },
+    ])
+  }
+})
