@@ -16,9 +16,10 @@ const QUERIES = {
     `SELECT relname AS subject, reloptions::text, relrowsecurity, relreplident, obj_description(oid, 'pg_class'), pg_get_indexdef(oid),
       (SELECT indisclustered FROM pg_index WHERE indexrelid = oid)
     FROM pg_class WHERE relnamespace = current_schema()::regnamespace`,
+    // PostgreSQL 18 lists NOT NULL here too, which the column's own entry already says.
     `SELECT conname AS subject, confdeltype AS on_delete, obj_description(oid, 'pg_constraint'),
       regexp_replace(pg_get_constraintdef(oid), ' ON DELETE (SET )?\\w+', '') AS definition
-    FROM pg_constraint WHERE connamespace = current_schema()::regnamespace`,
+    FROM pg_constraint WHERE connamespace = current_schema()::regnamespace AND contype <> 'n'`,
     `SELECT tgname AS subject, pg_get_triggerdef(g.oid), tgenabled FROM pg_trigger g JOIN pg_class c ON c.oid = tgrelid
     WHERE NOT tgisinternal AND relnamespace = current_schema()::regnamespace`,
   ],
