@@ -73,7 +73,7 @@ function replay(event: RequestEvent, { outcome, json, response }: StoredAnswer):
 
 const bodyHashes = new WeakMap<RequestEvent, string>()
 
-/** What tells a request from another with the same key. A part of a request is told by the whole. */
+/** What tells a request from another with the same key. An item of a batch is told by the whole batch. */
 function identityOf({ batchItem, route, input }: ResourceEvent): unknown {
   if (!batchItem) return [route.operation.name, route.path, route.search, input]
   const { parent } = batchItem
