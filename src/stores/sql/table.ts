@@ -66,9 +66,8 @@ export class SqlTable {
     return this.#byField.get(field) as SqlColumn
   }
 
-  /** This table under the alias for a depth of nesting. The outermost table keeps its own name. */
+  /** This table under the alias for a depth of nesting, from 1. */
   at(depth: number): SqlTable {
-    if (depth === 0) return this
     this.#aliased[depth] ??= new SqlTable(
       this.resource,
       this.stored,

@@ -68,8 +68,8 @@ export class UrlOptions {
   }
 
   /** Accepts these options, and warns that they have no effect. */
-  ignore(names: string[], reason?: string): void {
-    for (const { name } of this.takeAll(...names)) this.warn(name, reason)
+  ignore(names: string[]): void {
+    for (const { name } of this.takeAll(...names)) this.warn(name)
   }
 
   warn(name: string, reason = 'Kairos has no such setting'): void {
