@@ -1,10 +1,10 @@
 import type { Resource } from '../../model/model.ts'
+import { groupBy } from '../../stores/groups.ts'
 import {
   byName,
   type Catalog,
   type Column,
   type ForeignKey,
-  groupBy,
   type Index,
   type Table,
 } from '../../stores/sql/catalog.ts'

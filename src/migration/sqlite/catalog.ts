@@ -1,9 +1,9 @@
+import { groupBy } from '../../stores/groups.ts'
 import {
   byName,
   type Catalog,
   type Column,
   type ForeignKey,
-  groupBy,
   type Index,
   type Table,
 } from '../../stores/sql/catalog.ts'

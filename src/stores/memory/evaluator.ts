@@ -14,6 +14,7 @@ import {
   typeOf,
 } from '../../query/tree.ts'
 import { foldCase } from '../../query/values.ts'
+import { groupsByKey } from '../groups.ts'
 import { aggregate } from './aggregate.ts'
 import { compareKeys, sortKey } from './compare.ts'
 import { identity } from './table.ts'
@@ -176,19 +177,10 @@ export class Evaluator {
     }
     let index: Map<unknown, Row[]> | undefined
     return (value) => {
-      index ??= groupBy(this.#rowsOf(resource), (row) => row[field.name])
+      index ??= groupsByKey(this.#rowsOf(resource), (row) => row[field.name])
       return value === null ? [] : (index.get(value) ?? [])
     }
   }
-}
-
-export function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => unknown): Map<unknown, Item[]> {
-  const groups = new Map<unknown, Item[]>()
-  for (const item of items) {
-    const key = keyOf(item)
-    groups.get(key)?.push(item) ?? groups.set(key, [item])
-  }
-  return groups
 }
 
 /** Whether conditions hold for a row that is at hand. They must not cross a relation. */

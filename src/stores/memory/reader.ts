@@ -3,9 +3,10 @@ import { lowerWhere } from '../../query/lower.ts'
 import type { Condition, Row } from '../../query/query.ts'
 import { type Select, typeOf } from '../../query/tree.ts'
 import { copyData } from '../../schema/values.ts'
+import { groupBy } from '../groups.ts'
 import { TreeReader } from '../reader.ts'
 import { compareRows, sortKey } from './compare.ts'
-import { Evaluator, groupBy, rowOf, type Scope } from './evaluator.ts'
+import { Evaluator, rowOf, type Scope } from './evaluator.ts'
 import type { MemoryTable } from './table.ts'
 
 /** A copy that shares nothing with the stored row. */
@@ -21,7 +22,7 @@ function groupsOf(select: Select, evaluator: Evaluator): Scope[][] {
   const keys = select.groupBy?.map((key) => evaluator.expression(key))
   if (!keys) return matches.map((match) => [match])
   if (keys.length === 0) return [matches]
-  return [...groupBy(matches, (match) => JSON.stringify(keys.map((key) => key(match)))).values()]
+  return groupBy(matches, (match) => JSON.stringify(keys.map((key) => key(match))))
 }
 
 function page({ orderBy, after, limit, offset = 0 }: Select, groups: Scope[][], evaluator: Evaluator) {

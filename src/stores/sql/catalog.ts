@@ -124,14 +124,3 @@ export function integerRange(bits: number, unsigned = false): { min: bigint; max
   const count = 2n ** BigInt(bits)
   return unsigned ? { min: 0n, max: count - 1n } : { min: -count / 2n, max: count / 2n - 1n }
 }
-
-/** Rows in groups that share a key, in the order in which each key first comes. */
-export function groupBy<Row>(rows: readonly Row[], keyOf: (row: Row) => unknown): [Row, ...Row[]][] {
-  const groups = new Map<unknown, [Row, ...Row[]]>()
-  for (const row of rows) {
-    const group = groups.get(keyOf(row))
-    if (group) group.push(row)
-    else groups.set(keyOf(row), [row])
-  }
-  return [...groups.values()]
-}

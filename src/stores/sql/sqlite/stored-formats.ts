@@ -2,7 +2,8 @@
 // column that others made, and writes in the format that most of its rows have.
 
 import { type Awaitable, andThen } from '../../../controller/awaitable.ts'
-import { type Column, groupBy, type Table } from '../catalog.ts'
+import { groupBy } from '../../groups.ts'
+import type { Column, Table } from '../catalog.ts'
 import type { Connection, Parameter } from '../connection.ts'
 import { doubleQuoted } from '../quotes.ts'
 import { timeUnitOf, UNIX_EPOCH_AS_JULIAN_DAY } from './decoders.ts'
