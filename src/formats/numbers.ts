@@ -5,7 +5,8 @@ export const SAFE_DIGITS = 15
 
 const INTEGER = /^[+-]?\d+$|^0[xob]/
 
-function significantDigits(literal: string): string {
+/** The digits of a number without its sign, point, exponent and outer zeros. */
+export function significantDigits(literal: string): string {
   const [mantissa = ''] = literal.split(/e/i)
   const digits = mantissa.replace('.', '').replace(/^[+-]?0*/, '')
   let end = digits.length

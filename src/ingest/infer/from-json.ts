@@ -2,10 +2,10 @@ import type { DecodedText } from '../../formats/csv/encoding.ts'
 import { withoutExponent } from '../../formats/csv/numbers.ts'
 import { isMap, type Path, setKey } from '../../formats/document.ts'
 import { FormatError } from '../../formats/error.ts'
+import { significantDigits } from '../../formats/numbers.ts'
 import type { Resource } from '../../model/model.ts'
 import { plainText } from '../../schema/exact-numbers.ts'
 import { quote } from '../../schema/issues.ts'
-import { withoutTrailingZeros } from '../../schema/text-formats.ts'
 import { getOwn } from '../../schema/values.ts'
 import { isJsonLines, JsonPart, jsonNotes, jsonRow } from '../json-rows.ts'
 import type { ReadingOptions } from '../settings.ts'
@@ -19,10 +19,6 @@ import { shapeOf, valuesByKey } from './shapes.ts'
 type LongFractions = { readonly keys: readonly string[]; readonly literal: string }[]
 
 const isNumber = (value: unknown) => typeof value === 'number' || typeof value === 'bigint'
-
-function significantDigits(literal: string): string {
-  return withoutTrailingZeros(literal.replace(/e.*|\D/gi, '').replace(/^0+/, ''))
-}
 
 /** Parses each value of the text. A fraction that a double would round is kept as its text. */
 function parseParts(text: DecodedText): { parts: JsonPart[]; long: LongFractions } {
