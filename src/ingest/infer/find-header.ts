@@ -1,4 +1,3 @@
-import { hasShortYear, normalizeDate } from '../../formats/csv/dates.ts'
 import { normalizeNumber } from '../../formats/csv/numbers.ts'
 import type { Cell, CsvRecord } from '../../formats/csv/records.ts'
 import { FormatError } from '../../formats/error.ts'
@@ -6,6 +5,7 @@ import { quote } from '../../schema/issues.ts'
 import { TEXT_FORMATS } from '../../schema/text-formats.ts'
 import { isNullMark } from '../hints.ts'
 import type { RecordSource } from '../record-source.ts'
+import { resemblesDate } from './cell-types.ts'
 
 type Kind = 'number' | 'date' | 'boolean' | 'email' | 'url' | 'uuid' | 'text'
 
@@ -25,8 +25,7 @@ function kindOf(cell: Cell): Kind | undefined {
   if (!cell || isNullMark(cell)) return undefined
   const number = cell.replace(/ ?%$/, '')
   if ((normalizeNumber(number, 'point') ?? normalizeNumber(number, 'comma')) !== undefined) return 'number'
-  if (normalizeDate(cell, 'dmy') ?? normalizeDate(cell, 'mdy') ?? hasShortYear(cell)) return 'date'
-  if (/^\d\d?:\d\d/.test(cell)) return 'date'
+  if (resemblesDate(cell) || /^\d\d?:\d\d/.test(cell)) return 'date'
   if (/^(?:true|false)$/i.test(cell)) return 'boolean'
   return (
     (['email', 'url', 'uuid'] as const).find((name) => typeof TEXT_FORMATS[name](cell) === 'string') ?? 'text'
