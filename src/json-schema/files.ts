@@ -101,9 +101,8 @@ export function findSchemaFile(
   const isRelative = !/^(?:[a-z][a-z\d+.-]*:|[/\\])/i.test(reference)
   const [direct] = isRelative ? filesAt(decoded(reference)) : []
   if (direct) return read(direct)
-  const guesses = [...filesAt(pathBetween(referrer.address, address)), ...filesAt(fileNameOf(address))]
-    .filter((path) => path !== resolve(referrer.path))
-    .map(read)
+  const paths = new Set([...filesAt(pathBetween(referrer.address, address)), ...filesAt(fileNameOf(address))])
+  const guesses = [...paths].filter((path) => path !== resolve(referrer.path)).map(read)
   return (
     guesses.find((file) => hasId(file, address)) ?? byId(folder, address) ?? guesses.find(looksLikeSchema)
   )
