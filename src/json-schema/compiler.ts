@@ -4,7 +4,7 @@ import { onFirstUse } from '../formats/library.ts'
 import { withoutDuplicates } from '../schema/duplicates.ts'
 import { schemaError } from '../schema/issues.ts'
 import type { Linked } from './link.ts'
-import { mapSubschemas, NOTHING, type Subschema } from './subschema.ts'
+import { hasCollectionOption, mapSubschemas, NOTHING, type Subschema } from './subschema.ts'
 
 const ajv2020 = onFirstUse<typeof import('ajv/dist/2020.js')>('ajv/dist/2020.js')
 const ajvFormats = onFirstUse<typeof import('ajv-formats')>('ajv-formats')
@@ -38,8 +38,6 @@ const NESTED = 'nested'
 const MAX_BRANCHES = 200
 const NONE: readonly Failure[] = []
 
-const isCollection = (value: unknown) => typeof value === 'object' && value !== null
-
 /** Stand-ins for keywords where Ajv's own would fail or be slow. Each says when it is needed. */
 const STAND_INS: Record<
   string,
@@ -56,7 +54,7 @@ const STAND_INS: Record<
   },
   // Ajv's comparison of maps throws on a key named `valueOf` or `toString`.
   enum: {
-    isNeeded: (schema) => schema.enum?.some(isCollection) === true,
+    isNeeded: hasCollectionOption,
     test: ({ schema }, value) =>
       schema.enum?.some((option) => withoutDuplicates([option, value]).length === 1) === true,
   },

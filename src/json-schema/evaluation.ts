@@ -3,7 +3,7 @@ import { schemaError } from '../schema/issues.ts'
 import { withoutBigint } from './assertions.ts'
 import type { Compiler, Failure } from './compiler.ts'
 import type { Linked } from './link.ts'
-import { NOTHING, type Subschema, wrongDiscriminator } from './subschema.ts'
+import { hasCollectionOption, NOTHING, type Subschema, wrongDiscriminator } from './subschema.ts'
 import { unevaluatedFailures } from './unevaluated.ts'
 
 /** A value `maybe` fits if that depends on what an application makes of a YAML tag in it. */
@@ -13,7 +13,7 @@ const PENDING = Symbol('pending')
 
 /** A map or a list with a tagged value inside cannot be compared with those that an `enum` lists. */
 const mayEqualOption = (schema: Subschema, value: unknown) =>
-  schema.enum?.some((option) => typeof option === 'object' && option !== null) === true && holdsTagged(value)
+  hasCollectionOption(schema) && holdsTagged(value)
 
 /** The verdicts on one document. They are remembered, so that nested branches take no exponential time. */
 export class Evaluation {

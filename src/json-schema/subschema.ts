@@ -98,6 +98,10 @@ export function knownKeys(schema: Subschema): ReadonlySet<string> {
 export const allowsSome = (schema: Subschema | undefined): schema is Subschema =>
   schema !== undefined && schema !== NOTHING
 
+/** Whether a map or a list is among the options of a schema's `enum`. */
+export const hasCollectionOption = (schema: Subschema): boolean =>
+  schema.enum?.some((option) => typeof option === 'object' && option !== null) === true
+
 /** The schemas that `schemas` may apply to one entry of a map or a list. */
 export function schemasOfEntry(
   schemas: readonly Subschema[],
