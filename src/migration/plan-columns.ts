@@ -1,5 +1,5 @@
 import type { Field } from '../model/model.ts'
-import { type Column, type ColumnType, sameNames, type Table } from '../stores/sql/catalog.ts'
+import { type Column, type ColumnType, sameEnds, sameNames, type Table } from '../stores/sql/catalog.ts'
 import { itemColumn, itemField, itemRule } from './array-items.ts'
 import { type Comparison, changesKey, type TableComparison } from './comparison.ts'
 import { isCompatible, longestValue } from './compatibility.ts'
@@ -52,10 +52,7 @@ function newTarget(
 ): Column | undefined {
   const key = desired.foreignKeys.find(({ columns }) => columns[0] === name)
   if (!key) return undefined
-  const exists = existing?.foreignKeys.some(
-    ({ table, columns, references }) =>
-      table === key.table && sameNames(columns, key.columns) && sameNames(references, key.references),
-  )
+  const exists = existing?.foreignKeys.some((other) => sameEnds(other, key))
   if (exists || catalog.get(key.table)?.view) return undefined
   const [target = ''] = key.references
   return catalog.get(key.table)?.columns.get(target) ?? tables.get(key.table)?.desired.columns.get(target)

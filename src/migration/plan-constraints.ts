@@ -1,4 +1,4 @@
-import { type ForeignKey, type Index, sameNames, type Table } from '../stores/sql/catalog.ts'
+import { type ForeignKey, type Index, sameEnds, sameNames, type Table } from '../stores/sql/catalog.ts'
 import { type Comparison, changesKey, type TableComparison } from './comparison.ts'
 import { sameFamily } from './conversion.ts'
 import { isOwnConstraint } from './names.ts'
@@ -155,9 +155,7 @@ function onDeleteInFile({ onDelete }: ForeignKey, isRequired: boolean): ForeignK
 
 function isSameKey(existing: ForeignKey, desired: ForeignKey, isRequired: boolean): boolean {
   return (
-    existing.table === desired.table &&
-    [existing.onDelete, onDeleteInFile(existing, isRequired)].includes(desired.onDelete) &&
-    sameNames(existing.columns, desired.columns) &&
-    sameNames(existing.references, desired.references)
+    sameEnds(existing, desired) &&
+    [existing.onDelete, onDeleteInFile(existing, isRequired)].includes(desired.onDelete)
   )
 }

@@ -119,6 +119,11 @@ export function sameNames(a: readonly string[], b: readonly string[]): boolean {
   return a.length === b.length && a.every((name, place) => name === b[place])
 }
 
+/** Whether two foreign keys lead from the same columns to the same columns of one table. */
+export function sameEnds(a: ForeignKey, b: ForeignKey): boolean {
+  return a.table === b.table && sameNames(a.columns, b.columns) && sameNames(a.references, b.references)
+}
+
 /** The values of an integer of so many bits. */
 export function integerRange(bits: number, unsigned = false): { min: bigint; max: bigint } {
   const count = 2n ** BigInt(bits)
