@@ -1,4 +1,5 @@
 import type { Field, Relation, Resource } from '../model/model.ts'
+import { getOwn } from '../schema/values.ts'
 import type { Comparison, Row } from './query.ts'
 
 export function fieldOf(resource: Resource, name: string): Field {
@@ -14,7 +15,7 @@ export function relationOf(resource: Resource, name: string): Relation {
 }
 
 /** Undefined where the row leaves the field out, even one named `constructor`. */
-export const valueIn = (row: Row, { name }: Field) => (Object.hasOwn(row, name) ? row[name] : undefined)
+export const valueIn = (row: Row, { name }: Field) => getOwn(row, name)
 
 /** Whether a new row leaves this field to the database. */
 export function isLeftOut(row: Row, field: Field): boolean {
